@@ -1,0 +1,1 @@
+"""An open Parkinson's movement logger."""

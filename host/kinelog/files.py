@@ -1,0 +1,79 @@
+"""Writing files whole or not at all, and keeping users' text harmless in names and spreadsheets."""
+
+import contextlib
+import os
+import re
+import secrets
+from collections.abc import Iterator
+from pathlib import Path
+
+from kinelog.errors import OutputError
+
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+@contextlib.contextmanager
+def atomic_path(path: str | Path, *, overwrite: bool = False) -> Iterator[Path]:
+    """Yield a scratch path to write; it becomes `path` only once it is complete and on disk."""
+    path = Path(path)
+    scratch = path.parent / f".{secrets.token_hex(6)}.part"
+    try:
+        if not overwrite and os.path.lexists(path):
+            raise FileExistsError
+        yield scratch
+        with scratch.open("rb+") as written:
+            os.fsync(written.fileno())
+        if overwrite:
+            os.replace(scratch, path)
+        else:
+            _claim(scratch, path)
+        _sync_folder(path.parent)
+    except FileExistsError:
+        raise OutputError(f"{path} is already there. Choose another name, or move that file.") from None
+    except OSError as error:
+        raise OutputError(
+            f"Cannot write {path}: {error.strerror or error}. "
+            "Choose a folder that exists, has room and is not read-only."
+        ) from error
+    finally:
+        with contextlib.suppress(OSError):
+            scratch.unlink()
+
+
+def write_whole(path: str | Path, content: bytes | str, *, overwrite: bool = False) -> None:
+    """Write `content` (text as UTF-8), so that `path` holds all of it or is left as it was."""
+    with atomic_path(path, overwrite=overwrite) as scratch:
+        scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def safe_name(text: str) -> str:
+    """A file-name stem that resembles `text` and cannot leave its folder on any system."""
+    stem = re.sub(r"[^\w-]+", "_", text).strip("_-")[:48] or "unnamed"
+    return f"{stem}_" if _WINDOWS_DEVICE.fullmatch(stem) else stem
+
+
+def spreadsheet_text(text: str) -> str:
+    """`text` as a CSV cell that a spreadsheet shows and does not run."""
+    return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
+
+
+def _claim(scratch: Path, path: Path) -> None:
+    """Give `scratch` its name, unless another program took the name meanwhile."""
+    try:
+        os.link(scratch, path)
+    except FileExistsError:
+        raise
+    except OSError:  # FAT sticks and some network shares have no hard links.
+        if os.path.lexists(path):
+            raise FileExistsError from None
+        os.replace(scratch, path)
+
+
+def _sync_folder(folder: Path) -> None:
+    with contextlib.suppress(OSError):  # Windows cannot open a folder.
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

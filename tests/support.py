@@ -1,0 +1,34 @@
+"""What tests share: finding what they need, and running the command."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = Path(os.environ.get("KINELOG_DATA", ROOT.parent / "shared" / "data"))
+
+
+def require(present, what):
+    """Skip where something is missing, but fail in CI, which must run everything."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+def dataset(name):
+    require((DATA / name).is_dir(), f"the public recordings '{name}' (set KINELOG_DATA)")
+    return DATA / name
+
+
+def chromium():
+    path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    require(path, "Chromium on the PATH")
+    return path
+
+
+def run_kinelog(*arguments, **options):
+    command = [sys.executable, "-m", "kinelog", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=False, **options)
