@@ -1,0 +1,159 @@
+"""What a wear is to be, as the clinic states it, and the instants at which the logger must act."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from kinelog.errors import InputError
+from kinelog.model import SITES
+
+SIDES = ("left", "right")
+RATES_HZ = (40, 50, 64)
+MAX_DAYS = 30
+MAX_DOSES_A_DAY = 24
+MAX_PATIENT_CHARACTERS = 40
+MIN_DOSE_GAP_MINUTES = 15
+"""Closer than this, one reminder's repeats would run into the next."""
+
+_CLOCK_TIME = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d)(?::00)?)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Plan:
+    patient: str
+    zone: str
+    """IANA name of the wearer's wall clock."""
+    site: str = "wrist"
+    side: str = ""
+    doses: tuple[time, ...] = ()
+    days: float = 6.0
+    start: datetime | None = None
+    """Aware. None starts at set-up."""
+    rate_hz: int = 40
+    raw: bool = False
+    """Store the samples themselves, for the supervised exam."""
+
+    def __post_init__(self) -> None:
+        find_zone(self.zone)
+        _check_patient(self.patient)
+        _check_doses(self.doses)
+        _check_choice("site", self.site, SITES)
+        _check_choice("side", self.side or SIDES[0], SIDES)
+        _check_choice("sample rate", self.rate_hz, RATES_HZ)
+        if not 0 < self.days <= MAX_DAYS:
+            raise InputError(f"A recording cannot last {self.days:g} days. Choose up to {MAX_DAYS}.")
+        if self.start is not None and self.start.tzinfo is None:
+            raise InputError("The start time has no time zone. Give an aware datetime.")
+
+    def span(self, now_s: float) -> tuple[float, float]:
+        """Unix times of the start and the end, for a logger set up at `now_s`."""
+        start_s = now_s if self.start is None else self.start.timestamp()
+        # A form that was filled in a few minutes ago means now.
+        if start_s < now_s - 900:
+            raise InputError("The start time has already passed. Choose a later one, or start now.")
+        if start_s > now_s + MAX_DAYS * 86400:
+            raise InputError(f"The start is over {MAX_DAYS} days away. Check the date.")
+        start_s = max(start_s, now_s)
+        return start_s, start_s + self.days * 86400
+
+    def reminders(self, now_s: float) -> list[int]:
+        return reminder_instants(self.doses, find_zone(self.zone), *self.span(now_s))
+
+
+def reminder_instants(doses: Iterable[time], zone: ZoneInfo, start_s: float, end_s: float) -> list[int]:
+    """Unix times at which the wall clock in `zone` reaches each dose time, once a day.
+
+    A time that occurs twice, as clocks go back, takes its first occurrence. One that is skipped, as clocks
+    go forward, is read on the old clock; if it then falls on another dose, the wearer is reminded once.
+    """
+    first, last = (datetime.fromtimestamp(edge, zone).date().toordinal() for edge in (start_s, end_s))
+    instants = sorted(
+        round(datetime.combine(date.fromordinal(day), dose, zone).timestamp())
+        for dose in doses
+        for day in range(first - 1, last + 1)
+    )
+    kept: list[int] = []
+    for instant in instants:
+        if not kept or instant - kept[-1] >= MIN_DOSE_GAP_MINUTES * 60:
+            kept.append(instant)
+    return [instant for instant in kept if start_s < instant < end_s]
+
+
+def parse_doses(text: str) -> tuple[time, ...]:
+    """Times of day such as "07:00, 11.30 3pm", in order."""
+    joined = re.sub(r"\s+(?=[ap]\.?m)", "", text, flags=re.IGNORECASE)
+    return tuple(sorted(_parse_clock_time(word) for word in re.split(r"[,;\s]+", joined) if word))
+
+
+def parse_start(text: str, zone: str) -> datetime | None:
+    """A date and time on the wearer's wall clock; None for "now" or nothing."""
+    if text.strip().lower() in ("", "now"):
+        return None
+    try:
+        moment = datetime.fromisoformat(text.strip())
+        moment = moment if moment.tzinfo else moment.replace(tzinfo=find_zone(zone))
+        return moment.astimezone(UTC)
+    except InputError:
+        raise
+    except (ValueError, OverflowError):
+        raise InputError(
+            f"The start {text!r} is not a date and time. Write it as 2027-03-01 09:00."
+        ) from None
+
+
+def find_zone(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise InputError(f"{name!r} is not a time zone. Give a name such as Europe/London.") from None
+
+
+def local_zone() -> str:
+    """This computer's zone."""
+    import tzlocal
+
+    try:
+        name = tzlocal.get_localzone_name()
+    except (KeyError, ValueError, OSError):
+        name = None
+    if not name:
+        raise InputError("This computer does not name its time zone. Give one, as --tz Europe/London.")
+    return name
+
+
+def _parse_clock_time(word: str) -> time:
+    match = _CLOCK_TIME.fullmatch(word)
+    if match:
+        hour, minute, half = int(match[1]), int(match[2] or 0), (match[3] or "").lower()
+        # "7.5" and "3" are left out on purpose: either could mean two different times.
+        unambiguous = 1 <= hour <= 12 if half else match[2] is not None and hour < 24
+        if unambiguous and minute < 60:
+            return time(hour % 12 + 12 * (half == "p") if half else hour, minute)
+    raise InputError(f"The dose time {word!r} is not clear. Write it as 07:00 or 19:30.")
+
+
+def _check_patient(patient: str) -> None:
+    if not patient.strip():
+        raise InputError("The patient code is empty. Give the code that your clinic uses, not a name.")
+    if len(patient) > MAX_PATIENT_CHARACTERS or not patient.isprintable():
+        raise InputError(f"The patient code must be one line of at most {MAX_PATIENT_CHARACTERS} characters.")
+
+
+def _check_doses(doses: tuple[time, ...]) -> None:
+    if len(doses) > MAX_DOSES_A_DAY:
+        raise InputError(f"There are {len(doses)} dose times. A logger takes up to {MAX_DOSES_A_DAY} a day.")
+    moments = sorted(datetime.combine(date(2000, 1, 1), dose) for dose in doses)
+    following = moments[1:] + [moment + timedelta(days=1) for moment in moments[:1]]
+    for one, other in zip(moments, following, strict=True):
+        if other - one < timedelta(minutes=MIN_DOSE_GAP_MINUTES):
+            raise InputError(
+                f"The dose times {one:%H:%M} and {other:%H:%M} are under {MIN_DOSE_GAP_MINUTES} minutes "
+                "apart. Keep one of them."
+            )
+
+
+def _check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{value!r} is not a {name}. Choose from {', '.join(map(str, choices))}.")
