@@ -1,0 +1,208 @@
+"""The paper's result for the first dose of the day, with its reasons and cautions in words."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinelog.clinical.measures import CATEGORIES, Json, clock_text, median, number
+from kinelog.clinical.parameters import Parameters
+from kinelog.clinical.response import (
+    NO_CATEGORY,
+    Baseline,
+    Curves,
+    Response,
+    measure_response,
+    response_steps,
+)
+from kinelog.clinical.schedule import FirstReminders, TimedDose, first_reminders
+from kinelog.clinical.states import available_severity
+from kinelog.clinical.timeline import MINUTE_MS, Timeline, local_date_and_minute
+from kinelog.model import Array, Recording, Table
+
+FIRST_DOSE_KEYS = (
+    "early_morning_severity",
+    "peak_severity",
+    "peak_minutes",
+    "levodopa_response",
+    "wearing_off",
+    "category",
+    "first_dose",
+)
+_STILL_ACTING_MINUTES = 240
+
+
+@dataclass(frozen=True)
+class Mornings:
+    """Severity around each day's first reminder."""
+
+    reminders: FirstReminders
+    steps: Array
+    severity: Array
+    """Days x steps; NaN where the epoch is not available."""
+
+    def curves(self, parameters: Parameters, weights: Array | None = None) -> Curves:
+        weights = np.ones((1, len(self.severity))) if weights is None else weights
+        return Curves.pool(self.severity, self.steps, weights, parameters)
+
+    def response(self, parameters: Parameters, weights: Array | None = None) -> Response:
+        curves = self.curves(parameters, weights)
+        return measure_response(curves, Baseline.at_dose(curves, parameters), parameters)
+
+
+def find_mornings(
+    recording: Recording, epochs: Table, timeline: Timeline, parameters: Parameters
+) -> Mornings | str:
+    """The mornings that the paper's rule may use, or why there are none."""
+    first = first_reminders(recording, timeline)
+    earliest_minute = 60 * parameters.earliest_dose_hour
+    if first.usual_minute is None:
+        return "There are no dose reminders. For a file that lacks them, give the dose times with --doses."
+    if first.usual_minute < earliest_minute:
+        return (
+            f"The first reminder of the day, at {clock_text(first.usual_minute)}, is before "
+            f"{clock_text(earliest_minute)}, so the morning does not start free of medication."
+        )
+    kept = local_date_and_minute(first.at_ms, timeline.zone)[1] >= earliest_minute
+    if not kept.any():
+        return (
+            f"The first reminder of the day, at {clock_text(first.usual_minute)}, is outside the recording."
+        )
+    first = FirstReminders(first.at_ms[kept], first.day[kept], first.usual_minute)
+    steps = response_steps(parameters)
+    return Mornings(first, steps, timeline.around(available_severity(epochs), first.at_ms, steps))
+
+
+def first_dose_measures(mornings: Mornings, parameters: Parameters) -> tuple[Json, dict[str, str]]:
+    """The values, and the reason for each that is None."""
+    response = mornings.response(parameters)
+    early, size = number(response.baseline.severity[0]), number(response.size[0])
+    category = int(response.category(parameters)[0])
+    details = {
+        "reminder": clock_text(mornings.reminders.usual_minute or 0),
+        "days": len(mornings.severity),
+        "epochs": len(mornings.severity) * parameters.dose_epochs,
+        "available_epochs": int(response.baseline.epochs[0]),
+        "sd_at_dose": number(response.baseline.sd[0]),
+        "sd_at_peak": number(response.sd_at_peak[0]),
+        "early_morning_bradykinesia": None if early is None else early >= parameters.target_severity,
+        "significant": None if size is None else size >= parameters.significant_response,
+        "rise": number(response.rise[0]),
+        "wearing_off_minutes": number(response.wearing_off_minutes[0]),
+    }
+    values = {
+        "early_morning_severity": early,
+        "peak_severity": number(response.peak_severity[0]),
+        "peak_minutes": number(response.peak_minutes[0]),
+        "levodopa_response": size,
+        "wearing_off": None if np.isnan(response.wearing_off[0]) else bool(response.wearing_off[0]),
+        "category": None if category == NO_CATEGORY else CATEGORIES[category],
+        "first_dose": details,
+    }
+    reasons = _reasons(values, response, parameters)
+    values["category_reason"] = reasons.get("category") or explain(response, "the first dose", parameters)
+    return values, reasons
+
+
+def _reasons(values: Json, response: Response, parameters: Parameters) -> dict[str, str]:
+    details, reasons = values["first_dose"], {}
+    unavailable = "asleep, inactive, not worn or not recorded"
+    if values["early_morning_severity"] is None:
+        reasons["early_morning_severity"] = (
+            f"{details['epochs'] - details['available_epochs']} of the {details['epochs']} epochs at the "
+            f"first dose ({details['reminder']}) are unavailable: {unavailable}."
+        )
+    if values["peak_severity"] is None:
+        reasons["peak_severity"] = reasons["peak_minutes"] = reasons["wearing_off"] = (
+            f"Too few epochs are available {parameters.peak_from_minutes:g}-{parameters.peak_to_minutes:g} "
+            f"minutes after the first dose: {unavailable}."
+        )
+    elif values["wearing_off"] is None:
+        reasons["wearing_off"] = (
+            f"Wearing-off cannot be ruled out: too much of the {parameters.wearing_off_minutes:g} minutes "
+            f"after the peak effect, or their end, is unavailable ({unavailable})."
+        )
+    if values["levodopa_response"] is None:
+        reasons["category"] = reasons["levodopa_response"] = next(iter(reasons.values()))
+    elif response.too_variable(parameters)[0]:
+        reasons["category"] = (
+            f"Excess variability: the SD of severity is {details['sd_at_dose']:.2f} at the first dose and "
+            f"{details['sd_at_peak']:.2f} at the peak effect, and neither may be above "
+            f"{parameters.max_severity_sd:g}."
+        )
+    elif values["category"] is None:
+        reasons["category"] = reasons["wearing_off"]
+    return reasons
+
+
+def explain(response: Response, dose: str, parameters: Parameters) -> str:
+    """Why the first row of `response` has its category."""
+    baseline, peak, size = response.baseline.severity[0], response.peak_severity[0], response.size[0]
+    significant = size >= parameters.significant_response
+    deciding = peak if significant else baseline
+    target = f"{'above' if deciding >= parameters.target_severity else 'in'} target"
+    course = (
+        f"Severity goes from {baseline:.2f} at {dose} to {peak:.2f} after {response.peak_minutes[0]:.0f} "
+        f"minutes: a response of {size:.2f}, which is {'' if significant else 'not '}significant "
+        f"({parameters.significant_response:g} or more)."
+    )
+    if not significant:
+        return f"{course} Severity at the dose is {target}."
+    if response.wearing_off[0]:
+        ending = f"has worn off {response.wearing_off_minutes[0]:.0f} minutes after the dose"
+    else:
+        ending = f"does not wear off in the next {parameters.wearing_off_minutes:g} minutes"
+    return f"{course} The peak effect is {target}, and {ending}."
+
+
+def cautions(
+    mornings: Mornings, doses: list[TimedDose], timeline: Timeline, parameters: Parameters
+) -> list[str]:
+    """Where the paper's rule gives an answer that could mislead."""
+    response, warnings = mornings.response(parameters), []
+    if np.isnan(response.size[0]):
+        return []
+    if response.too_variable(parameters)[0]:
+        warnings.append("The levodopa response varies too much between days for its average to be relied on.")
+    possible = len(mornings.severity) * parameters.dose_epochs
+    points = {"peak effect": response.epochs_at_peak[0]}
+    if response.wearing_off[0] == 1:
+        points["wearing-off"] = response.epochs_at_rise[0]
+    warnings += [
+        f"The {name} rests on only {count:.0f} of {possible} epochs, so it may reflect single days."
+        for name, count in points.items()
+        if count < parameters.min_available_share * possible
+    ]
+    began_late = timeline.minute[0] > 60 * parameters.earliest_dose_hour
+    if len(timeline.dates) == 1 and began_late and any(timed.status != "stated" for timed in doses):
+        warnings.append(
+            f"The recording began at {clock_text(timeline.minute[0])} on its only day. If a dose was taken "
+            "before that, the first-dose measures describe a later dose."
+        )
+    return warnings + _dosing_cautions(mornings.reminders.at_ms, doses, parameters)
+
+
+def _dosing_cautions(first_ms: Array, doses: list[TimedDose], parameters: Parameters) -> list[str]:
+    """The rule counts from the reminder, and takes the wearer to be unmedicated until then."""
+    instants, warnings = set(first_ms.tolist()), []
+    firsts = [timed for timed in doses if timed.due_ms in instants]
+    if missed := sum(timed.status == "unacknowledged" for timed in firsts):
+        warnings.append(
+            f"The first dose was not acknowledged on {missed} of {len(first_ms)} mornings. "
+            "If it was missed, the levodopa response is understated."
+        )
+    delay = median([abs(timed.delay_minutes) for timed in firsts if timed.delay_minutes is not None])
+    if delay > parameters.on_time_minutes:
+        warnings.append(
+            f"The first dose was typically acknowledged {delay:.0f} minutes from its reminder. "
+            "The first-dose measures count from the reminder, and may miss the peak effect."
+        )
+    extra_ms = np.array([timed.at_ms for timed in doses if timed.status == "unscheduled"], np.int64)
+    earlier = np.searchsorted(extra_ms, first_ms - parameters.on_time_minutes * MINUTE_MS)
+    if medicated := int(
+        (earlier > np.searchsorted(extra_ms, first_ms - _STILL_ACTING_MINUTES * MINUTE_MS)).sum()
+    ):
+        warnings.append(
+            f"An unscheduled dose came before the first reminder on {medicated} of {len(first_ms)} mornings, "
+            "so early-morning severity and the levodopa response may be understated."
+        )
+    return warnings

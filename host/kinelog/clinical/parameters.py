@@ -1,0 +1,77 @@
+"""Every threshold of the wrist method. Each summary records the values that it used."""
+
+import math
+from dataclasses import asdict, dataclass
+
+from kinelog.errors import InputError
+
+_POSITIVE = ("bks_per_level", "median_minutes", "wearing_off_minutes", "resamples")
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The defaults are those of Khodakarami et al. 2021, then ours where the paper gives none."""
+
+    daytime_start_hour: float = 9
+    daytime_end_hour: float = 18
+    asleep_bks: float = 80
+    inactive_bks: float = 40
+    median_minutes: float = 30
+    target_severity: float = 2.5
+    target_bks: float = 26
+    """The smoothed BKS whose severity is 2.5."""
+    dyskinesia_dks: float = 10
+    ptb_limit: float = 30
+    ptd_limit: float = 20
+    earliest_dose_hour: float = 5
+    dose_epochs: int = 5
+    """How many epochs make the first dose time, and smooth the response curve. Odd."""
+    min_available_share: float = 0.5
+    peak_from_minutes: float = 46
+    peak_to_minutes: float = 90
+    significant_response: float = 1.15
+    max_severity_sd: float = 1
+    wearing_off_rise: float = 1
+    wearing_off_minutes: float = 120
+
+    bks_per_level: float = 5.6
+    tremor_limit: float = 1
+    immobile_limit: float = 10
+    min_point_epochs: int = 3
+    """The fewest available epochs from which a point of a response curve is drawn."""
+    wearing_off_blind_minutes: float = 10
+    """A response is said to persist only if it was seen this near the end of the wearing-off period."""
+    usable_day_share: float = 0.5
+    min_usable_days: int = 4
+    on_time_minutes: float = 30
+    waking_baseline_minutes: float = 20
+    """How long after a dose its baseline may still be taken, for an estimate beyond the paper."""
+    dose_peak_from_minutes: float = 20
+    dose_peak_to_minutes: float = 120
+    dose_follow_minutes: float = 360
+    resamples: int = 2000
+    min_resampled_days: int = 3
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name, value in asdict(self).items():
+            if not (isinstance(value, int | float) and math.isfinite(value)):
+                raise InputError(f"The parameter {name} is {value!r}. Give a finite number.")
+        rules = {f"{name} above 0": getattr(self, name) > 0 for name in _POSITIVE} | {
+            "an odd dose_epochs": self.dose_epochs > 0 and self.dose_epochs % 2 == 1,
+            "a daytime that starts before it ends, within 0-24": (
+                0 <= self.daytime_start_hour < self.daytime_end_hour <= 24
+            ),
+            "peak_from_minutes from 0 to 2 minutes below peak_to_minutes": (
+                0 <= self.peak_from_minutes <= self.peak_to_minutes - 2
+            ),
+            "ptb_limit below 100": self.ptb_limit < 100,
+            "min_resampled_days of 2 or more": self.min_resampled_days >= 2,
+        }
+        for rule, holds in rules.items():
+            if not holds:
+                raise InputError(f"These parameters cannot be used. Give {rule}.")
+
+    @property
+    def daytime_hours(self) -> float:
+        return self.daytime_end_hour - self.daytime_start_hour

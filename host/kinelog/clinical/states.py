@@ -1,0 +1,73 @@
+"""The state of each epoch: asleep, inactive, available, and its bradykinesia severity."""
+
+import numpy as np
+
+from kinelog.clinical.measures import settled
+from kinelog.clinical.parameters import Parameters
+from kinelog.model import Array, Table
+
+TOP_LEVEL = 5
+_CHUNK_CELLS = 1 << 20
+
+
+def moving_median(seconds: Array, values: Array, width_minutes: float) -> Array:
+    """The median of the known values within half a width of each row, by time. NaN if there are none."""
+    known = np.isfinite(values)
+    at, known_values = seconds[known], values[known]
+    first = np.searchsorted(at, seconds - 30 * width_minutes, side="left")
+    count = np.searchsorted(at, seconds + 30 * width_minutes, side="right") - first
+    medians = np.full(len(seconds), np.nan)
+    rows = np.flatnonzero(count)
+    places = np.arange(count.max(initial=1))
+    chunk_rows = max(1, _CHUNK_CELLS // len(places))
+    for start in range(0, len(rows), chunk_rows):
+        chunk = rows[start : start + chunk_rows]
+        window = known_values.take(first[chunk, None] + places, mode="clip")
+        window[places >= count[chunk, None]] = np.inf
+        window.sort(axis=1)
+        each = np.arange(len(chunk))
+        medians[chunk] = (window[each, (count[chunk] - 1) // 2] + window[each, count[chunk] // 2]) / 2
+    return medians
+
+
+def smoothed_bks(epochs: Table, parameters: Parameters) -> Array:
+    """The moving median BKS of worn, awake epochs, at those epochs."""
+    awake = epochs["worn"] & (epochs["bks"] < parameters.asleep_bks)
+    smooth = moving_median(
+        epochs["seconds"], np.where(awake, epochs["bks"], np.nan), parameters.median_minutes
+    )
+    return np.where(awake, smooth, np.nan)
+
+
+def severity_of(bks: Array, parameters: Parameters) -> Array:
+    return settled(np.clip(2.5 + (bks - parameters.target_bks) / parameters.bks_per_level, 0, TOP_LEVEL))
+
+
+def level_of(severity: Array) -> Array:
+    """The whole level, 0-5. Each starts half a unit below its number."""
+    return np.floor(severity + 0.5)
+
+
+def add_states(scored: Table, parameters: Parameters) -> Table:
+    """`scored` with the columns asleep, inactive, available and severity."""
+    epochs = dict(scored)
+    for name in ("worn", "walking", "tremor"):
+        epochs[name] = np.asarray(scored[name], bool)
+    for name in ("bks", "dks"):
+        epochs[name] = np.asarray(scored[name], float)
+    scored_worn = epochs["worn"] & np.isfinite(epochs["bks"])
+    worn_bks = np.where(scored_worn, epochs["bks"], np.nan)
+    usual_bks = moving_median(epochs["seconds"], worn_bks, parameters.median_minutes)
+    epochs["asleep"] = worn_bks >= parameters.asleep_bks
+    epochs["inactive"] = epochs["worn"] & (settled(usual_bks) > parameters.inactive_bks)
+    epochs["available"] = scored_worn & ~epochs["asleep"] & ~epochs["inactive"]
+    severity = severity_of(smoothed_bks(epochs, parameters), parameters)
+    if "severity" in scored:
+        supplied = np.asarray(scored["severity"], float)
+        severity = np.where(np.isfinite(supplied), np.clip(supplied, 0, TOP_LEVEL), severity)
+    epochs["severity"] = severity
+    return epochs
+
+
+def available_severity(epochs: Table) -> Array:
+    return np.where(epochs["available"], epochs["severity"], np.nan)

@@ -1,0 +1,143 @@
+import numpy as np
+import pytest
+from pytest import approx  # noqa: PT013
+from scipy import stats
+
+from kinelog.clinical import dose_curves
+from kinelog.clinical.resampling import Spread, margin
+from kinelog.model import Dose
+from tests.clinical.wearers import Wearer, responder
+
+DOSES = ("07:00", "11:00", "15:00")
+
+
+def beyond(wearer, **options):
+    return wearer.summary(**options)["beyond_paper"]
+
+
+def cycling(**options):
+    """Severity 4, falling to 1 from 30 to 150 minutes after each dose."""
+    wearer = Wearer(doses=DOSES, severity=4.0, **options)
+    for hour in (7, 11, 15):
+        wearer.set(f"{hour:02}:30", f"{hour + 2:02}:30", severity=1)
+    return wearer
+
+
+def test_interval_of_equal_days_is_students_interval_of_the_daily_values():
+    wearer, hours = Wearer(), np.array([3, 4, 4, 5, 6, 5])
+    for day, length in enumerate(hours):
+        wearer.set("09:00", f"{9 + length}:00", [day], dks=20)
+    daily = 100 * hours / 9
+    expected = stats.t.interval(0.95, 5, daily.mean(), stats.sem(daily))
+    assert beyond(wearer, intervals=True)["intervals"]["ptd"] == approx(expected, abs=0.5)
+
+
+@pytest.mark.parametrize("days", [3, 4, 6, 7, 9, 14, 30, 400])
+def test_margin_uses_students_t(days):
+    assert margin(Spread(1, days)) == approx(stats.t.ppf(0.975, days - 1), rel=0.004)
+
+
+def test_intervals_are_repeatable_stay_in_range_and_change_nothing_else():
+    wearer = responder(4, 2).set("09:00", "12:00", [0], dks=20)
+    first, again, without = (wearer.summary(intervals=wanted) for wanted in (True, True, False))
+    assert first == again
+    assert first["beyond_paper"]["intervals"]["ptd"][0] == 0
+    assert {key for key in first if first[key] != without[key]} == {"beyond_paper", "reasons"}
+
+
+def test_two_days_give_no_interval():
+    summary = responder(4, 2, days=2).summary(intervals=True)
+    assert set(summary["beyond_paper"]["intervals"].values()) == {None}
+    assert summary["beyond_paper"]["category_probabilities"] is None
+    assert "3 days" in summary["reasons"]["intervals"]
+
+
+def test_category_probabilities_follow_the_binomial():
+    # Three mornings respond by 1.6 and three by 0.8: the mean reaches 1.15 with three or more of the former.
+    found = beyond(responder(3.6, 2).set("06:00", "07:30", range(3), severity=2.8), intervals=True)
+    probabilities = found["category_probabilities"]
+    assert probabilities["FCp"] == approx(42 / 64, abs=0.03)
+    assert probabilities["FCp"] + probabilities["NFU"] == approx(1)
+
+
+def test_each_dose_is_timed_from_its_acknowledgement():
+    wearer = cycling().acknowledge(10)
+    found = beyond(wearer)
+    dose = found["doses"][1]
+    assert (dose["time"], dose["outcome"]) == ("2025-06-02T11:10:00+00:00", "response")
+    assert (dose["size"], dose["onset_minutes"], dose["duration_minutes"]) == (3, 20, 120)
+    assert dose["duration_is_minimum"] is False
+    assert found["dose_response"]["median_duration_minutes"] == 120
+    assert len(dose_curves(wearer.result())[1]) == found["dose_response"]["responses"] == 18
+
+
+def test_a_dose_fails_only_if_it_was_taken_needed_and_watched():
+    wearer = cycling().acknowledge(missed=[4]).set("11:00", "14:00", [0, 1, 3], severity=4)
+    found = beyond(wearer.set("10:00", "14:00", [2], severity=1).drop("11:40", "14:00", [3]))
+    outcomes = [dose["outcome"] for dose in found["doses"][1::3]]
+    assert outcomes == ["failure", "no response", "in target", "not assessable", "response", "response"]
+    assert found["dose_response"]["failures"] == 1
+
+
+def test_a_response_cut_short_by_the_next_dose_or_a_gap_has_only_a_minimum_duration():
+    found = beyond(responder(4, 1, doses=DOSES).drop("09:00", "10:00", [1]))
+    durations = [(dose["duration_minutes"], dose["duration_is_minimum"]) for dose in found["doses"][:4:3]]
+    assert durations == [(230, True), (88, True)]
+    assert found["dose_response"]["median_duration_minutes"] is None
+
+
+def test_adherence():
+    wearer = cycling(days=2).acknowledge([0, 4, 30, 32, 10, 0], missed=[5])
+    wearer.doses += [Dose(None, wearer.at(0, "20:00")), Dose(wearer.at(5, "07:00"))]
+    assert beyond(wearer)["adherence"] == approx(
+        {
+            "reminders": 6,
+            "acknowledged": 5,
+            "percent_acknowledged": 100 * 5 / 6,
+            "percent_on_time": 100 * 4 / 6,
+            "median_delay_minutes": 10,
+            "unscheduled": 1,
+        }
+    )
+
+
+def test_stated_dose_times_are_not_missed_doses():
+    summary = cycling().summary()
+    assert summary["beyond_paper"]["adherence"] is None
+    assert "stated" in summary["reasons"]["adherence"]
+
+
+def test_a_late_sleeper_gets_an_estimate_from_later_doses_and_no_category():
+    summary = cycling().set("00:00", "08:00", bks=100).summary()
+    estimate = summary["beyond_paper"]["estimate"]
+    assert summary["category"] is None
+    assert (estimate["category"], estimate["basis"], estimate["doses"]) == ("FCwo", "later doses", 12)
+
+
+def test_a_wearer_woken_by_the_reminder_gets_an_estimate_from_the_first_dose():
+    estimate = beyond(responder(4, 1, doses=DOSES).set("00:00", "07:10", bks=100).acknowledge(10))["estimate"]
+    assert (estimate["category"], estimate["basis"], estimate["response"]) == (
+        "FCp",
+        "first dose as taken",
+        3,
+    )
+
+
+def test_later_doses_admit_that_they_cannot_see_a_lasting_response():
+    estimate = beyond(responder(4, 1, doses=DOSES).set("00:00", "08:00", bks=100))["estimate"]
+    assert "cannot be told from no response" in estimate["reason"]
+
+
+def test_no_estimate_beside_the_papers_own_category():
+    assert beyond(cycling())["estimate"] is None
+
+
+@pytest.mark.parametrize(("end", "usable"), [("13:30", 4), ("13:32", 3)])
+def test_under_four_usable_days_is_too_little(end, usable):
+    summary = Wearer(4).set("09:00", end, [0], worn=False).summary()
+    assert summary["quality"]["usable_days"] == usable
+    assert any("Too little wear" in warning for warning in summary["warnings"]) == (usable < 4)
+
+
+def test_a_mostly_inactive_day_is_pointed_out():
+    assert "67% of the worn daytime" in Wearer().set("09:00", "15:00", bks=50).summary()["warnings"][0]
