@@ -7,11 +7,10 @@ from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from kinelog.errors import InputError
-from kinelog.model import SITES
+from kinelog_spec.plan import DAY_S, MAX_DELAY_S, MAX_LENGTH_S, MAX_REMINDERS, RATES_HZ, SITES
 
 SIDES = ("left", "right")
-RATES_HZ = (40, 50, 64)
-MAX_DAYS = 30
+MAX_DAYS = MAX_LENGTH_S // DAY_S
 MAX_DOSES_A_DAY = 24
 MAX_PATIENT_CHARACTERS = 40
 MIN_DOSE_GAP_MINUTES = 15
@@ -53,13 +52,18 @@ class Plan:
         # A form that was filled in a few minutes ago means now.
         if start_s < now_s - 900:
             raise InputError("The start time has already passed. Choose a later one, or start now.")
-        if start_s > now_s + MAX_DAYS * 86400:
-            raise InputError(f"The start is over {MAX_DAYS} days away. Check the date.")
+        if start_s > now_s + MAX_DELAY_S:
+            raise InputError(f"The start is over {MAX_DELAY_S // DAY_S} days away. Check the date.")
         start_s = max(start_s, now_s)
-        return start_s, start_s + self.days * 86400
+        return start_s, start_s + self.days * DAY_S
 
     def reminders(self, now_s: float) -> list[int]:
-        return reminder_instants(self.doses, find_zone(self.zone), *self.span(now_s))
+        instants = reminder_instants(self.doses, find_zone(self.zone), *self.span(now_s))
+        if len(instants) > MAX_REMINDERS:
+            raise InputError(
+                f"That makes {len(instants)} reminders, and the limit is {MAX_REMINDERS}. Choose fewer days."
+            )
+        return instants
 
 
 def reminder_instants(doses: Iterable[time], zone: ZoneInfo, start_s: float, end_s: float) -> list[int]:

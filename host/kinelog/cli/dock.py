@@ -1,0 +1,168 @@
+"""`kinelog devices`, `setup`, `status`, `download` and `erase`."""
+
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from kinelog.cli.console import progress_bar, warn
+from kinelog.errors import DeviceError
+
+if TYPE_CHECKING:
+    from kinelog.device.client import Logger
+    from kinelog.device.ports import Port
+    from kinelog.device.status import Status
+
+PortOption = Annotated[
+    str | None, typer.Option(help="The logger's port. Needed only if several are attached.")
+]
+ForceOption = Annotated[bool, typer.Option("--force", help="Throw away a recording that has not been saved.")]
+
+
+def devices() -> None:
+    """List the attached loggers. Other serial devices are named, and sent nothing."""
+    from kinelog.device import ports
+
+    found = ports.scan()
+    for port in found:
+        if port.ours:
+            print(f"{port.path}  {_one_line(port)}")
+        else:
+            print(ports.stranger_sentence(port), file=sys.stderr)
+    if not any(port.ours for port in found):
+        print(
+            "No logger is plugged in. Use a cable that carries data, or try `kinelog virtual-device`.",
+            file=sys.stderr,
+        )
+
+
+def setup(
+    patient: Annotated[str, typer.Option(help="The patient's code, not their name.")] = "anonymous",
+    doses: Annotated[str, typer.Option(help="Reminder times on the wall clock, as 07:00,11:00,15:00.")] = "",
+    site: Annotated[str, typer.Option(help="wrist or waist.")] = "wrist",
+    side: Annotated[str, typer.Option(help="left or right.")] = "",
+    days: Annotated[float, typer.Option(help="How long to record.")] = 6,
+    start: Annotated[str, typer.Option(help="When to start, as '2027-03-01 09:00'.")] = "now",
+    tz: Annotated[
+        str | None, typer.Option(help="The wearer's time zone; this computer's if left out.")
+    ] = None,
+    rate: Annotated[int, typer.Option(help="Samples a second: 40, 50 or 64.")] = 40,
+    port: PortOption = None,
+    force: ForceOption = False,
+) -> None:
+    """Prepare a logger for a patient, and buzz it once as a test."""
+    from kinelog.device.client import connect
+    from kinelog.device.plan import Plan, local_zone, parse_doses, parse_start
+    from kinelog.device.status import shortfalls
+
+    zone = tz or local_zone()
+    plan = Plan(
+        patient.strip(),
+        zone,
+        site.lower(),
+        side.lower(),
+        parse_doses(doses),
+        days,
+        parse_start(start, zone),
+        rate,
+    )
+    with connect(port) as logger:
+        warnings = shortfalls(plan, logger.status(), logger.clock())
+        now = logger.set_up(plan, force)
+        logger.buzz()
+        _print_status(logger, now, ", ".join(f"{dose:%H:%M}" for dose in plan.doses) or "none")
+    if not plan.doses:
+        warnings.append("No --doses were given, so there will be no reminders and no fluctuation category.")
+    warn(warnings)
+
+
+def status(
+    port: PortOption = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the logger's own reply.")] = False,
+) -> None:
+    """Show a logger's battery, its recording, and what to do next."""
+    from dataclasses import asdict
+
+    from kinelog.device.client import connect
+    from kinelog.device.link import fields_of
+    from kinelog_spec import protocol
+
+    with connect(port) as logger:
+        if as_json:
+            reply = fields_of(logger.request(protocol.STATUS))
+            print(json.dumps({**asdict(logger.identity), **reply}, indent=2))
+        else:
+            _print_status(logger, logger.status())
+
+
+def download(
+    path: Annotated[
+        Path | None, typer.Argument(help="The file to write, or a folder. This folder if left out.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option("--out", "-o", help="The same as PATH.")] = None,
+    stop: Annotated[
+        bool, typer.Option("--stop", help="First end a recording that is still running.")
+    ] = False,
+    port: PortOption = None,
+) -> None:
+    """Save a logger's recording as a verified .klog file. The logger keeps it until it is erased."""
+    from kinelog.device.client import connect
+
+    with connect(port) as logger:
+        with progress_bar("Downloading") as progress:
+            saved = logger.download(out or path or Path(), progress, stop=stop)
+        print(saved, flush=True)
+        now = logger.status()
+        warn(now.concerns(logger.clock()))
+    if now.running:
+        warn(["The logger is still recording. To end the wear, download again with --stop."])
+
+
+def erase(port: PortOption = None, force: ForceOption = False) -> None:
+    """Empty a logger whose recording has been saved."""
+    from kinelog.device.client import connect
+
+    with connect(port) as logger:
+        logger.erase(force)
+        print(f"Logger {logger.identity.serial} is empty, and ready to be set up.")
+
+
+def _one_line(port: "Port") -> str:
+    from kinelog.device import wording
+    from kinelog.device.client import connect
+
+    try:
+        with connect(port.path) as logger:
+            now = logger.status()
+    except DeviceError as error:
+        return f"{port.description}. {error}"
+    whose = f"patient {now.patient}, " if now.patient else ""
+    name = f"{logger.identity.serial} ({logger.identity.board})"
+    return f"{name}: {whose}{wording.state(now)}; battery {wording.battery(now)}"
+
+
+def _print_status(logger: "Logger", now: "Status", doses: str = "") -> None:
+    from kinelog.device import wording
+    from kinelog.device.fields import text
+    from kinelog.model import EPOCH_S
+
+    identity = logger.identity
+    rows = {
+        "Logger": f"{identity.serial} ({identity.board}, firmware {identity.firmware})",
+        "Battery": wording.battery(now),
+        "State": wording.state(now),
+        "Patient": now.patient,
+        "Worn on": f"{text(now.plan, 'side')} {text(now.plan, 'site')}".strip(),
+        "Start": now.start and f"{wording.when(now.start)} ({now.zone})",
+        "Dose times": doses,
+        "Recorded": now.epochs and wording.duration(now.epochs * EPOCH_S),
+        "Reminders": now.reminded and f"{now.reminded} given, {now.acknowledged} answered",
+        "Next reminder": now.next_reminder and wording.when(now.next_reminder.astimezone(now.zone)),
+        "Next step": wording.next_command(now),
+    }
+    for label, value in rows.items():
+        if value:
+            print(f"{label:<15}{value}")
+    warn(now.concerns(logger.clock()))

@@ -1,0 +1,101 @@
+"""From the logger's crystal time to UTC. Time that no anchor fixes stays unknown."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from kinelog.model import Array
+
+MAX_DRIFT = 1e-3
+"""Ten times the worst crystal. Anchors that imply more come from a computer whose clock is wrong."""
+SLACK_S = 60
+"""For a slow link, watchdog resets, and two computers that are set a little differently."""
+UNKNOWN_GAP_S = 3600
+
+
+class Anchor(NamedTuple):
+    boot: int
+    time_ms: int
+    utc_ms: int
+
+    @property
+    def offset_ms(self) -> int:
+        return self.utc_ms - self.time_ms
+
+
+def allowed_drift_s(elapsed_s: float) -> float:
+    return SLACK_S + MAX_DRIFT * abs(elapsed_s)
+
+
+class Timeline:
+    """Between two anchors of a boot the drift is spread evenly; outside them the nearest one holds."""
+
+    def __init__(self, anchors: Iterable[Anchor], boot_lengths_ms: dict[int, int]) -> None:
+        by_boot = defaultdict(list)
+        for anchor in sorted(anchors):
+            by_boot[anchor.boot].append(anchor)
+        self.rejected: list[Anchor] = []
+        self._anchors: dict[int, list[Anchor]] = {}
+        earliest_ms, since_anchor_ms = None, 0
+        for boot in sorted(boot_lengths_ms):
+            length_ms = boot_lengths_ms[boot]
+            kept = self._believable(by_boot[boot], earliest_ms, since_anchor_ms)
+            if kept:
+                self._anchors[boot] = kept
+                earliest_ms = round(float(self._utc_ms(boot, np.array(length_ms))))
+                since_anchor_ms = max(0, length_ms - kept[-1].time_ms)
+            elif earliest_ms is not None:
+                earliest_ms += length_ms
+                since_anchor_ms += length_ms
+
+    def utc_ms(self, boot: Array, time_ms: Array) -> Array:
+        """As floats; NaN where unknown."""
+        utc_ms = np.full(len(boot), np.nan)
+        order = np.argsort(boot, kind="stable")
+        boots, firsts = np.unique(boot[order], return_index=True)
+        for one, rows in zip(boots.tolist(), np.split(order, firsts[1:]), strict=False):
+            if one in self._anchors:
+                utc_ms[rows] = self._utc_ms(one, time_ms[rows])
+        return utc_ms
+
+    def seconds(self, boot: Array, time_ms: Array) -> Array:
+        """Time since the first of these points, in which a gap of unknown length counts as an hour."""
+        known_ms = np.diff(self.utc_ms(boot, time_ms))
+        crystal_ms = np.where(np.diff(boot) == 0, np.diff(time_ms.astype(np.int64)), UNKNOWN_GAP_S * 1000)
+        steps_ms = np.where(np.isnan(known_ms), crystal_ms, known_ms)
+        return np.concatenate([[0.0], np.cumsum(steps_ms)])[: len(boot)] / 1000
+
+    @property
+    def drift_ppm(self) -> float | None:
+        """How fast the crystal ran, where two anchors lie an hour apart or more."""
+        for first, *_, last in (kept for kept in self._anchors.values() if len(kept) > 1):
+            if last.time_ms - first.time_ms >= 3_600_000 and first.boot == 0:
+                return round(1e6 * (first.offset_ms - last.offset_ms) / (last.time_ms - first.time_ms), 1)
+        return None
+
+    def _utc_ms(self, boot: int, time_ms: Array) -> Array:
+        kept = self._anchors[boot]
+        offset_ms = np.interp(time_ms, [a.time_ms for a in kept], [a.offset_ms for a in kept])
+        return np.round(time_ms + offset_ms)
+
+    def _believable(
+        self, anchors: list[Anchor], earliest_ms: int | None, since_anchor_ms: int
+    ) -> list[Anchor]:
+        """Those that agree with what came before them, of a boot that began at `earliest_ms` or later."""
+        kept: list[Anchor] = []
+        for anchor in anchors:
+            if kept:
+                error_ms, span_ms = (
+                    abs(anchor.offset_ms - kept[0].offset_ms),
+                    anchor.time_ms - kept[0].time_ms,
+                )
+            else:
+                error_ms = 0 if earliest_ms is None else earliest_ms - anchor.offset_ms
+                span_ms = since_anchor_ms + anchor.time_ms
+            (kept if error_ms <= 1000 * allowed_drift_s(span_ms / 1000) else self.rejected).append(anchor)
+        if kept and earliest_ms is not None and kept[0].offset_ms < earliest_ms:
+            # After a brief cut, drift can make two boots overlap. The later cannot start first.
+            kept.insert(0, Anchor(kept[0].boot, 0, earliest_ms))
+        return kept
