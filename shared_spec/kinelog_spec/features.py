@@ -30,8 +30,8 @@ HZ_ONE = 16
 TREMOR_MIN_MG2 = 12 * 12
 TREMOR_MIN_SHARE = 96
 TREMOR_MIN_HZ16 = 59
-TREMOR_MAX_CHANGE_HZ16 = 8
-TREMOR_REST_MG2 = 100 * 100
+TREMOR_MAX_CHANGE_HZ16 = 4
+TREMOR_REST_MG2 = 150 * 150
 TREMOR_OVER_VOLUNTARY = 32
 
 # The still gate. Each floor grows with the 1-4 Hz power, by a right shift of it, so that the skirts of a
@@ -43,7 +43,7 @@ IMPACT_FLOOR_MG2 = 20 * 20
 IMPACT_MID_SHIFT = 4
 BOUNCE_MIN_MG2 = 100 * 100
 BOUNCE_MIN_SHARE = 115
-BOUNCE_MIN_STEP_SHARE = 154
+BOUNCE_MIN_STEP_SHARE = 192
 
 # A power's code is round(steps * log2(power)) + 6 * steps, held within the field; 0 stands for no power.
 STEPS_PER_OCTAVE = 8

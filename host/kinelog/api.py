@@ -1,0 +1,67 @@
+"""From a recording to its result."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from kinelog import clinical
+from kinelog.errors import InputError
+from kinelog.model import Recording, Result, Table
+from kinelog.scoring import PROVISIONAL, Scale, load_scale, score, score_windows
+from kinelog.scoring.autocalibration import sensor_gain
+from kinelog.version import __version__
+
+SUPPLIED_SCALE = "as supplied"
+_NO_SHOULDER_MEASURES = (
+    "The wrist's thresholds do not apply at the shoulder. Use 'kinelog exam' for this recording."
+)
+
+
+def analyze(
+    recording: Recording,
+    *,
+    scale: Scale | str | Path | None = None,
+    parameters: clinical.Parameters | None = None,
+    intervals: bool = True,
+) -> Result:
+    """Score a recording and apply the clinical rules.
+
+    `scale` is a file from `kinelog calibrate`; the default is the provisional scale. `intervals=False` leaves
+    out the resampling of days, which takes most of the time.
+    """
+    if not isinstance(recording, Recording):
+        raise InputError("analyze takes a recording. Get one from kinelog.read or kinelog.from_samples.")
+    chosen = load_scale(scale) if isinstance(scale, str | Path) else scale or PROVISIONAL
+    parameters = parameters or clinical.Parameters()
+    if chosen is not PROVISIONAL:
+        parameters = replace(parameters, target_bks=chosen.target_bks, bks_per_level=chosen.bks_per_level)
+    summary, epochs = _summarize(recording, score(recording, chosen), parameters, intervals)
+    return Result(summary | _provenance(recording, chosen), epochs, score_windows(recording), recording)
+
+
+def _summarize(
+    recording: Recording, scored: Table, parameters: clinical.Parameters, intervals: bool
+) -> tuple[dict[str, Any], Table]:
+    if recording.site == "wrist":
+        return clinical.summarize(recording, scored, parameters, intervals)
+    blank = {"inactive": scored["asleep"].copy(), "severity": scored["bks"].copy()}
+    if recording.site == "waist":
+        from kinelog.clinical.waist import summarize_waist
+
+        summary, epochs = summarize_waist(recording, scored, parameters)
+        return summary, blank | epochs
+    return clinical.blank_summary(recording, scored, parameters, _NO_SHOULDER_MEASURES), scored | blank
+
+
+def _provenance(recording: Recording, scale: Scale) -> dict[str, Any]:
+    name = str(recording.source.get("scale") or SUPPLIED_SCALE) if recording.scored else scale.name
+    return {
+        "scale": name,
+        "scale_is_provisional": name == PROVISIONAL.name or (scale.provisional and not recording.scored),
+        "scale_constants": None if recording.scored else asdict(scale),
+        "sensor_gain": None if recording.scored else sensor_gain(recording.epochs),
+        "patient": recording.patient,
+        "side": recording.side,
+        "source": recording.source,
+        "kinelog_version": __version__,
+    }

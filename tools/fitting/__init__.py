@@ -1,0 +1,1 @@
+"""Fitting what the package ships as data."""

@@ -1,0 +1,1 @@
+"""Measuring the scores on public recordings and simulated patients."""
