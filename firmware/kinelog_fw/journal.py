@@ -1,0 +1,108 @@
+"""Writes records with the clock's time, and keeps the history in step with the log."""
+
+from kinelog_fw.clock import LIMIT_S, Clock
+from kinelog_fw.history import UNREADABLE, History
+from kinelog_fw.store import SEGMENT_RECORDS, Store
+from kinelog_spec import log
+
+_MEASUREMENT_TAGS = (log.FORMAT_VERSION << 4 | log.EPOCH, log.FORMAT_VERSION << 4 | log.SAMPLES)
+_LAST_BOOT = 0xFFFF
+
+CLOSING_RECORDS = 128
+"""Room kept for 10 s of raw samples, the reason for stopping, and the anchors of downloads."""
+
+
+class Journal:
+    """Opening one reads the whole log, and decides whether the clock is still the one that wrote it."""
+
+    def __init__(self, root: str, clock: Clock) -> None:
+        self.clock = clock
+        self.store = Store(root, clock.tick)
+        self.history = history = History()
+        self._boot_logged = True
+        self._replay()
+        if self.store.present and not history.plan:
+            history.stop_reason = UNREADABLE
+        self.just_lost_time = False
+        if not clock.resume(history.boot, history.last_clock_s):
+            self.just_lost_time = history.time_known
+            self._next_boot()
+
+    def _replay(self) -> None:
+        size = log.RECORD_BYTES
+        for first in range(0, self.store.count, SEGMENT_RECORDS):
+            data = self.store.read(first, SEGMENT_RECORDS)
+            for at in range(0, len(data), size):
+                tag = data[at]
+                # Only the last of a run of measurements says anything new about the clock.
+                if tag in _MEASUREMENT_TAGS and at + size < len(data) and data[at + size] == tag:
+                    self.history.note_measurement(tag & 0x0F, first + at // size)
+                else:
+                    self.history.note(data[at : at + size], first + at // size)
+            self.clock.tick()
+
+    def _next_boot(self) -> None:
+        # Nothing is written until there is something to say, so a failing battery that restarts the logger
+        # every second cannot fill the flash.
+        boot = (self.history.boot + self._boot_logged) & _LAST_BOOT
+        self.history.enter_boot(boot)
+        self.clock.restart(boot)
+        self._boot_logged = False
+
+    def now_s(self) -> int:
+        """Seconds since the plan's start; while the time is unknown, the least that they can be."""
+        return self.history.clock_zero_s + self.clock.seconds
+
+    def downloaded(self) -> bool:
+        return self.store.saved >= self.history.worth_saving
+
+    def log_boot(self) -> None:
+        if not self._boot_logged:
+            self._boot_logged = True
+            self.event(log.POWER_ON)
+
+    def event(self, code: int, value: int = 0, text: str = "") -> bool:
+        """Commit an event. False if it could not be logged."""
+        if self.history.stop_reason == UNREADABLE or not self.store.present:
+            return False
+        if self.clock.seconds >= LIMIT_S:
+            self._next_boot()
+        self.log_boot()
+        return self._write(log.EVENT, self.clock.time_ms(), log.event_body(code, value, text), True)
+
+    def measurement(self, record: bytearray, kind: int, flags: int, time_ms: int) -> None:
+        """Append a record whose body is filled in. Raw samples are committed a block at a time."""
+        self.log_boot()
+        index = self.store.count
+        log.seal(record, kind, flags, self.history.recording, index, self.clock.boot, time_ms)
+        if self.store.append(record, kind == log.EPOCH):
+            self.history.note_measurement(kind, index)
+
+    def _write(self, kind: int, time_ms: int, body: bytes, commit: bool) -> bool:
+        index = self.store.count
+        record = log.pack(kind, 0, self.history.recording, index & 0xFFFF, self.clock.boot, time_ms, body)
+        written = self.store.append(record, commit)
+        if written:
+            self.history.note(record, index)
+        return written
+
+    def erase(self) -> None:
+        """Afterwards the clock's zero is its last tick before this call."""
+        self.store.discard()
+        self.history = History()
+        self.clock.restart(0)
+        self._boot_logged = True
+        self.store.sweep()
+
+    def has_room_for(self, plan_text: bytes) -> bool:
+        """Whether a recording with this plan could begin, once the present one is erased."""
+        return self.store.capacity() >= 2 * (len(plan_text) // log.PLAN_PART_BYTES + CLOSING_RECORDS)
+
+    def begin(self, recording: int, utc_ms: int, plan_text: bytes) -> None:
+        """Start a log in an erased store. The clock's zero is at `utc_ms`."""
+        self.history.recording = recording
+        self.store.begin()
+        written = all(self._write(log.PLAN, 0, body, False) for body in log.plan_bodies(plan_text) * 2)
+        if not written or not self._write(log.EVENT, 0, log.event_body(log.ANCHOR, utc_ms), False):
+            raise OSError("no room for the plan")
+        self.store.publish()

@@ -1,0 +1,88 @@
+"""The main loop, and the supervisor that starts it again whatever goes wrong."""
+
+import gc
+
+from kinelog_fw.board import TICKS_MASK, Board
+from kinelog_fw.clock import Clock
+from kinelog_fw.commands import Commands
+from kinelog_fw.link import Link, describe
+from kinelog_fw.logger import IDLE_MS, Logger
+from kinelog_spec import log
+
+_SHORT_RUN_MS = 5000
+# Naps between runs that keep failing at once. Reading the log back costs seconds of full power each time.
+_NAPS_S = (0, 0, 0, 0, 5, 15, 60, 300)
+
+
+def run(board: Board) -> None:
+    """Be a logger, until a host asks for the REPL."""
+    _Supervisor(board).run()
+
+
+class _Supervisor:
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._clock = Clock(board)
+        self._commands = Commands(board)
+        self._link = Link(board, self._commands)
+
+    def run(self) -> None:
+        clock, commands = self._clock, self._commands
+        fault = log.WATCHDOG if clock.outlived_reset else 0
+        short_runs = 0
+        while not commands.exit_requested:
+            began = clock.ticks
+            try:
+                self._work(fault)
+            except Exception as error:
+                fault, commands.last_fault = log.FAULT, describe(error)
+            self._shut_down()
+            short_runs = short_runs + 1 if (clock.ticks - began) & TICKS_MASK < _SHORT_RUN_MS else 0
+            self._nap(_NAPS_S[min(short_runs, len(_NAPS_S) - 1)])
+        self._board.release()
+
+    def _build(self) -> Logger:
+        self._commands.logger = None
+        gc.collect()
+        self._commands.logger = Logger(self._board, self._clock)
+        return self._commands.logger
+
+    def _work(self, fault: int) -> None:
+        board, commands, link = self._board, self._commands, self._link
+        logger = self._build()
+        if fault:
+            logger.note_fault(fault, commands.last_fault)
+        while True:
+            sleep_ms = logger.wake()
+            if board.usb() and link.serve():
+                if commands.exit_requested:
+                    return
+            elif sleep_ms > 0:
+                board.sleep_ms(sleep_ms)
+
+    def _shut_down(self) -> None:
+        self._board.motor(False)
+        self._board.led(False)
+        if self._commands.logger:
+            self._commands.logger.journal.store.abandon()
+        self._clock.tick()
+
+    def _nap(self, duration_s: int) -> None:
+        """Sleep, but serve a host meanwhile, so that a recording can be saved from a logger that cannot run."""
+        board, clock, commands = self._board, self._clock, self._commands
+        began = clock.ticks
+        fresh = False
+        while (clock.ticks - began) & TICKS_MASK < duration_s * 1000 and not commands.exit_requested:
+            try:
+                if board.usb() and not fresh:
+                    fresh = True
+                    self._build()
+                busy = board.usb() and self._link.serve()
+            except Exception as error:
+                self._shut_down()
+                commands.logger, commands.last_fault, busy = None, describe(error), False
+            if not busy:
+                board.sleep_ms(IDLE_MS)
+            clock.tick()
+        if fresh:
+            self._shut_down()

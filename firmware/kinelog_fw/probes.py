@@ -1,0 +1,74 @@
+"""The readings of the self-test. They take seconds, so are made only when nothing is being recorded."""
+
+import os
+import struct
+
+from kinelog_fw.board import TICKS_MASK, Board
+from kinelog_fw.clock import Clock
+from kinelog_fw.sensor import MG_PER_DIGIT, SAMPLE_BYTES, Sensor
+from kinelog_fw.store import SEGMENT_BYTES, read_file, write_file
+
+_RATE_HZ = 50
+_SETTLE_MS = 200
+_POLL_MS = 2  # how exactly the first and last samples are timed
+
+
+def sensor(board: Board, clock: Clock, chip: Sensor, duration_ms: int, motor: bool) -> dict:
+    """The true rate, the mean and the noise. Raises OSError if the sensor gives too few samples."""
+    chip.start(_RATE_HZ)
+    board.motor(motor)
+    try:
+        _collect(board, clock, chip, _SETTLE_MS)
+        count, span_ms, sums, squares = _collect(board, clock, chip, duration_ms)
+    finally:
+        board.motor(False)
+    temperature_c = chip.temperature_c()
+    chip.stop()
+    if not span_ms:
+        raise OSError("the sensor gives no samples")
+    digit_ug = 1000 * MG_PER_DIGIT
+    return {
+        "nominal_hz": _RATE_HZ,
+        "rate_mhz": count * 1_000_000 // span_ms,
+        "samples": count,
+        "mean_ug": [total * digit_ug // count for total in sums],
+        "noise_ug": [int((count * q - s * s) ** 0.5 * digit_ug / count) for s, q in zip(sums, squares)],
+        "temperature_c": temperature_c,
+    }
+
+
+def _collect(board: Board, clock: Clock, chip: Sensor, duration_ms: int) -> tuple[int, int, list, list]:
+    """Of the samples after the first: their count, the ms that they took, and their sums and squares."""
+    count, sums, squares = 0, [0, 0, 0], [0, 0, 0]
+    clock.tick()
+    began, first_ms, last_ms, now_ms = clock.ticks, -1, -1, 0
+    chip.drain()
+    while now_ms < duration_ms:
+        board.sleep_ms(_POLL_MS)
+        clock.tick()
+        now_ms = (clock.ticks - began) & TICKS_MASK
+        arrived = chip.drain()
+        if arrived and first_ms < 0:
+            first_ms = last_ms = now_ms
+        elif arrived:
+            count, last_ms = count + arrived, now_ms
+            for sample in range(arrived):
+                for axis, value in enumerate(struct.unpack_from("<hhh", chip.fifo, sample * SAMPLE_BYTES)):
+                    sums[axis] += value >> 6
+                    squares[axis] += (value >> 6) ** 2
+    return count, last_ms - first_ms, sums, squares
+
+
+def storage(board: Board) -> dict:
+    """Write a block, and read it back."""
+    path = board.root + "/probe"
+    pattern = bytes(range(256)) * (SEGMENT_BYTES // 256)
+    began = board.ticks_ms()
+    try:
+        write_file(path, pattern)
+        write_ms = (board.ticks_ms() - began) & TICKS_MASK
+        intact = read_file(path, SEGMENT_BYTES) == pattern
+        os.remove(path)
+    except OSError:
+        return {"ok": False, "write_ms": None}
+    return {"ok": intact, "write_ms": write_ms}

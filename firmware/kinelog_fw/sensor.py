@@ -1,0 +1,101 @@
+"""The LIS3DH. Adafruit's driver identifies and configures it; its FIFO is read here, without allocating."""
+
+import sys
+
+from kinelog_fw.board import I2C, Board
+
+# The driver imports CircuitPython's digitalio, which it needs only for interrupt pins, and we use none.
+sys.modules.setdefault("digitalio", sys)
+
+import adafruit_lis3dh
+
+FIFO_SAMPLES = 32
+SAMPLE_BYTES = 6
+MG_PER_DIGIT = 8
+
+_ADC3_L, _TEMP_CFG, _CTRL1, _CTRL4, _CTRL5 = 0x0C, 0x1F, 0x20, 0x23, 0x24
+_OUT_X_L, _FIFO_CTRL, _FIFO_SRC = 0x28, 0x2E, 0x2F
+_ADVANCE = 0x80  # in a register's address: read on into the next
+_BLOCK_UPDATE = 0x80
+_TEMPERATURE_ON = 0xC0
+_FIFO_ON = 0x40
+_BYPASS, _STREAM = 0x00, 0x80
+_FULL, _LEVEL = 0x40, 0x1F
+_DATA_RATES = {50: adafruit_lis3dh.DATARATE_50_HZ, 100: adafruit_lis3dh.DATARATE_100_HZ}
+
+
+class _CircuitPythonBus:
+    """MicroPython's I2C as the driver expects it."""
+
+    def __init__(self, i2c: I2C) -> None:
+        self._i2c = i2c
+
+    def try_lock(self) -> bool:
+        return True
+
+    def unlock(self) -> None:
+        """Nothing else uses the bus, so there is no lock."""
+
+    def writeto(self, address: int, buffer: bytes, *, start: int = 0, end: int | None = None) -> None:
+        self._i2c.writeto(address, memoryview(buffer)[start:end])
+
+    def readfrom_into(
+        self, address: int, buffer: bytearray, *, start: int = 0, end: int | None = None
+    ) -> None:
+        self._i2c.readfrom_into(address, memoryview(buffer)[start:end])
+
+
+class Sensor:
+    """Every method raises OSError if the chip does not answer."""
+
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._address = board.sensor_address
+        self.fifo = bytearray(FIFO_SAMPLES * SAMPLE_BYTES)
+        self._views = [memoryview(self.fifo)[: count * SAMPLE_BYTES] for count in range(FIFO_SAMPLES + 1)]
+        self._byte = bytearray(1)
+        self._pair = bytearray(2)
+        self._settings = bytearray(_CTRL5 - _TEMP_CFG + 1)
+        self._settings_now = bytearray(len(self._settings))
+
+    def _write(self, register: int, value: int) -> None:
+        self._board.i2c.writeto(self._address, bytes((register, value)))
+
+    def start(self, rate_hz: int) -> None:
+        """Reboot the chip, and sample at +-4 g into an empty FIFO."""
+        try:
+            driver = adafruit_lis3dh.LIS3DH_I2C(_CircuitPythonBus(self._board.i2c), address=self._address)
+        except (ValueError, RuntimeError) as error:  # nothing at the address, or another chip
+            raise OSError(str(error)) from None
+        # The driver chooses high resolution, whose narrow filter would cut into the tremor band.
+        self._write(_CTRL4, _BLOCK_UPDATE)
+        driver.range = adafruit_lis3dh.RANGE_4_G
+        driver.data_rate = _DATA_RATES[rate_hz]
+        self._write(_TEMP_CFG, _TEMPERATURE_ON)
+        self._write(_CTRL5, _FIFO_ON)
+        self._board.i2c.readfrom_mem_into(self._address, _TEMP_CFG | _ADVANCE, self._settings)
+        self._write(_FIFO_CTRL, _BYPASS)
+        self._write(_FIFO_CTRL, _STREAM)
+
+    def stop(self) -> None:
+        self._write(_CTRL1, 0)
+
+    def drain(self) -> int:
+        """Move the waiting samples into `fifo`, and count them. If it was full, some may have been lost."""
+        i2c = self._board.i2c
+        i2c.readfrom_mem_into(self._address, _FIFO_SRC, self._byte)
+        source = self._byte[0]
+        count = FIFO_SAMPLES if source & _FULL else source & _LEVEL
+        if count:
+            i2c.readfrom_mem_into(self._address, _OUT_X_L | _ADVANCE, self._views[count])
+        return count
+
+    def settings_hold(self) -> bool:
+        """False if a glitch has changed the rate or the range, which would falsify every sample."""
+        self._board.i2c.readfrom_mem_into(self._address, _TEMP_CFG | _ADVANCE, self._settings_now)
+        return self._settings_now == self._settings
+
+    def temperature_c(self) -> int:
+        """The chip gives degrees from an unknown zero, which is near 25."""
+        self._board.i2c.readfrom_mem_into(self._address, _ADC3_L | _ADVANCE, self._pair)
+        return max(-127, min(127, (self._pair[1] ^ 0x80) - 0x80 + 25))

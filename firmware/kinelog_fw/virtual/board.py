@@ -1,0 +1,172 @@
+"""The virtual board. Time passes only when the firmware sleeps or waits for flash."""
+
+import vfs
+
+from kinelog_fw.board import TICKS_MASK, Board
+from kinelog_fw.virtual.battery import Battery
+from kinelog_fw.virtual.channel import Channel
+from kinelog_fw.virtual.flash import BLOCK_BYTES, Chip, Connection
+from kinelog_fw.virtual.lis3dh import Lis3dh
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+WATCHDOG_MS = 8000
+BOOT_MS = 1200
+_MOUNT_POINT = "/virtual-flash"
+_FIRST_WRAP_MS = 90_000  # so that even a short run sees the ticks wrap
+_NEVER_MS = 1 << 40
+
+
+class Reset(BaseException):
+    """Ends the running firmware. Not an Exception, so that its supervisor lets it through."""
+
+
+class VirtualBoard(Board):
+    """`ms` is crystal time since the simulation began. At `until_ms` the board calls `pause`, which moves it."""
+
+    name = "virtual"
+    root = _MOUNT_POINT + "/data"
+    flash: Connection
+    i2c: Lis3dh
+
+    def __init__(self, channel: Channel, options: dict, pause: Callable[[], None]) -> None:
+        self._channel = channel
+        self._pause = pause
+        self.serial = options["serial"]
+        self.chip = Chip(options["flash_kib"] * 1024 // BLOCK_BYTES)
+        self.i2c = Lis3dh(channel, options["sensor_error"])
+        self.battery = Battery(options["battery_mah"])
+        self.ms = self.until_ms = 0
+        self.plugged = True
+        self.received = b""
+        self.woken = False
+        self.pressed = self.buzzing = self.lit = False
+        self.wakes = self.boots = self.formats = 0
+        self.ending = "power"
+        """Why the firmware is not running: `power` or `watchdog`. Empty while it is."""
+        self.hung = False
+        self._tick_offset = 0
+        self._kept = 0
+        self._fed_ms = _NEVER_MS
+        self._recalled: tuple[int, int] | None = None
+
+    def boot(self) -> None:
+        """What the chip and MicroPython do before the firmware starts. As on rp2, a failed mount formats."""
+        self._recalled = (self._kept, WATCHDOG_MS + BOOT_MS) if self.ending == "watchdog" else None
+        if self.ending == "power":
+            self.i2c.power_up()
+        if self.boots:
+            vfs.umount(_MOUNT_POINT)
+            self.spend_ms(BOOT_MS)
+        self.boots += 1
+        self.ending, self.hung, self.received, self._fed_ms = "", False, b"", _NEVER_MS
+        self._tick_offset = -(self.ms + _FIRST_WRAP_MS) & TICKS_MASK
+        self.flash = Connection(self.chip, self.spend_ms, lambda: self.end("power"))
+        try:
+            filesystem = vfs.VfsLfs2(self.flash, progsize=256)
+        except OSError:
+            self.formats += 1
+            vfs.VfsLfs2.mkfs(self.flash, progsize=256)
+            filesystem = vfs.VfsLfs2(self.flash, progsize=256)
+        vfs.mount(filesystem, _MOUNT_POINT)
+
+    def end(self, why: str) -> None:
+        """From now on the firmware can change nothing, and its next sleep or feed raises Reset."""
+        self.motor(False)
+        self.led(False)
+        self.flash.alive = False
+        self.ending = why
+
+    def spend_ms(self, duration_ms: int) -> None:
+        self.i2c.ms = self.ms = self.ms + duration_ms
+
+    def wait_until(self, end_ms: int) -> None:
+        """Let time pass, unless the host wakes the board first."""
+        self.woken = False
+        while end_ms > self.until_ms:
+            self.spend_ms(max(0, self.until_ms - self.ms))
+            self._pause()
+            if self.woken:
+                return
+        self.spend_ms(max(0, end_ms - self.ms))
+
+    def sleep_ms(self, duration_ms: int) -> None:
+        self.wakes += 1
+        end_ms = self.ms + duration_ms
+        if end_ms <= self.until_ms and 0 < duration_ms <= 1000 and not self.ending:
+            self.i2c.ms = self.ms = end_ms
+            return
+        if not self.ending:
+            if not 0 < duration_ms <= 1000:
+                raise ValueError("a board sleeps for 1 to 1000 ms")
+            self.wait_until(end_ms)
+        if self.hung:
+            self.hang()
+        if self.ending:
+            raise Reset
+
+    def hang(self) -> None:
+        """Stay here until the watchdog bites, or power is cut."""
+        while not self.ending and self.ms < self._fed_ms + WATCHDOG_MS:
+            self.wait_until(self._fed_ms + WATCHDOG_MS)
+        self.end(self.ending or "watchdog")
+        raise Reset
+
+    def ticks_ms(self) -> int:
+        return (self.ms + self._tick_offset) & TICKS_MASK
+
+    def feed(self, kept: int) -> None:
+        if self.ending or self.ms - self._fed_ms > WATCHDOG_MS:
+            self.hang()
+        self._kept = kept
+        self._fed_ms = self.ms
+
+    def recall(self) -> tuple[int, int] | None:
+        return self._recalled
+
+    def button(self) -> bool:
+        return self.pressed
+
+    def motor(self, on: bool) -> None:
+        if on != self.buzzing and not self.ending:
+            self.settle_battery()
+            self.buzzing = on
+            self.i2c.motor(on)
+            self._channel.send_json("o", ("motor", on, self.ms))
+
+    def led(self, on: bool) -> None:
+        if on != self.lit and not self.ending:
+            self.lit = on
+            self._channel.send_json("o", ("led", on, self.ms))
+
+    def settle_battery(self) -> None:
+        self.battery.settle(self.ms, self.plugged, self.buzzing)
+
+    def battery_mv(self) -> int:
+        self.settle_battery()
+        if self.battery.flat() and not self.plugged:
+            self.end("power")
+        return int(self.battery.mv)
+
+    def usb(self) -> bool:
+        return self.plugged
+
+    def read_into(self, buffer: bytearray) -> int:
+        count = min(len(buffer), len(self.received))
+        if count:
+            buffer[:count] = self.received[:count]
+            self.received = self.received[count:]
+        return count
+
+    def write(self, data: bytes) -> None:
+        if self.plugged and not self.ending:
+            self._channel.send("u", data)
+
+    def reset_bus(self) -> None:
+        if self.i2c.fault == "silent" and self.i2c.fault_clears:
+            self.i2c.fault = ""
+
+    def release(self) -> None:
+        self._fed_ms = _NEVER_MS

@@ -1,0 +1,50 @@
+"""The USB cable: a pseudo-terminal that exists only while it is plugged in."""
+
+import os
+import select
+import time
+from pathlib import Path
+
+_STALL_S = 0.5
+
+
+class Cable:
+    """`path` is a link to the terminal, so the port keeps its name however often it is plugged in."""
+
+    def __init__(self, path: Path) -> None:
+        import tty  # here, because Windows has none and must get as far as being told so
+
+        self._path = path
+        # Holding the host's end open too keeps the terminal alive between one program and the next.
+        self._near, self._far = os.openpty()
+        tty.setraw(self._far)
+        os.set_blocking(self._near, False)
+        path.symlink_to(os.ttyname(self._far))
+        self.bytes_until_pulled: int | None = None
+
+    def fileno(self) -> int:
+        return self._near
+
+    def read(self) -> bytes:
+        try:
+            return os.read(self._near, 4096)
+        except BlockingIOError:
+            return b""
+
+    def write(self, data: bytes) -> None:
+        """As MicroPython does, drop what a stalled host has not taken after half a second."""
+        if self.bytes_until_pulled is not None:
+            data = data[: self.bytes_until_pulled]
+            self.bytes_until_pulled -= len(data)
+        deadline = time.monotonic() + _STALL_S
+        while data and select.select([], [self._near], [], max(0, deadline - time.monotonic()))[1]:
+            try:
+                data = data[os.write(self._near, data) :]
+            except BlockingIOError:
+                if time.monotonic() > deadline:
+                    return
+
+    def close(self) -> None:
+        self._path.unlink()
+        os.close(self._near)
+        os.close(self._far)
