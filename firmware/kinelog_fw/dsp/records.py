@@ -1,0 +1,113 @@
+"""The two kinds of record that samples go into. Each takes the grid's points a stretch at a time."""
+
+import micropython
+from micropython import const
+
+from kinelog_fw.dsp import tables
+from kinelog_fw.dsp.resampler import Resampler, copy_samples
+from kinelog_fw.dsp.statistics import Statistics
+from kinelog_fw.dsp.window import Window
+from kinelog_spec import features as spec
+from kinelog_spec import log
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from viper import ptr16
+
+_HOP = const(64)
+
+
+class Epochs:
+    """Two minutes of features."""
+
+    def __init__(self, rate_hz: int) -> None:
+        self._length = spec.EPOCH_S * rate_hz
+        self._samples = tables.half_words(3 * spec.WINDOW)
+        self._window = Window(rate_hz)
+        self._statistics = Statistics(rate_hz)
+        self.reset()
+
+    def reset(self) -> None:
+        self._in_hop = 0
+        self._clean_hops = 0
+        """How many hops in a row were measured with the motor off. -1 spoils the one being filled."""
+        self._clear()
+
+    def _clear(self) -> None:
+        self._statistics.clear()
+        self._measured = 0
+        self.points = 0
+        """How many points of the grid the open record spans."""
+
+    def take(self, resampler: Resampler) -> int:
+        """Take points up to the end of the hop or of the epoch, and return how many."""
+        room = min(_HOP - self._in_hop, self._length - self.points)
+        if resampler.lost:
+            return resampler.skip(room)
+        return resampler.read(self._samples, _HOP + self._in_hop, room)
+
+    def account(self, count: int, flags: int) -> bool:
+        """Book the points just taken, and say whether they complete a record."""
+        if not flags & log.SAMPLES_LOST:
+            self._measured += count
+        if flags & (log.SAMPLES_LOST | log.MOTOR):
+            self._clean_hops = -1
+        self._in_hop += count
+        if self._in_hop == _HOP:
+            self._end_hop()
+        self.points += count
+        return self.points == self._length
+
+    def _end_hop(self) -> None:
+        self._in_hop = 0
+        self._clean_hops = min(self._clean_hops + 1, 3)
+        if self._clean_hops >= 2:
+            self._window.measure(self._samples, self._clean_hops == 3)
+            self._statistics.add(self._window)
+        copy_samples(self._samples, self._samples, _HOP, 0, _HOP)
+
+    def worth_keeping(self) -> bool:
+        """Whether the open record should be written, short as it is."""
+        return self.points > 0
+
+    def write(self, body: bytearray) -> None:
+        """Close the open record into `body`."""
+        self._statistics.write(body)
+        body[spec.FEATURE_BYTES] = self._measured & 255
+        body[spec.FEATURE_BYTES + 1] = self._measured >> 8
+        self._clear()
+
+
+@micropython.viper
+def _to_mg(samples: ptr16, body: ptr16, count: int) -> object:
+    while count:
+        count -= 1
+        body[count] = ((samples[count] + 2) >> 2) - 8192
+    return None
+
+
+class RawSamples:
+    """Eight samples in a row, with the methods of `Epochs`. Those left over before a gap are dropped."""
+
+    def __init__(self) -> None:
+        self._samples = tables.half_words(3 * log.SAMPLES_PER_RECORD)
+        self.reset()
+
+    def reset(self) -> None:
+        self.points = 0
+
+    def take(self, resampler: Resampler) -> int:
+        if resampler.lost:
+            return resampler.skip(resampler.lost)
+        return resampler.read(self._samples, self.points, log.SAMPLES_PER_RECORD - self.points)
+
+    def account(self, count: int, flags: int) -> bool:
+        self.points = 0 if flags & log.SAMPLES_LOST else self.points + count
+        return self.points == log.SAMPLES_PER_RECORD
+
+    def worth_keeping(self) -> bool:
+        return False
+
+    def write(self, body: bytearray) -> None:
+        _to_mg(self._samples, body, len(self._samples))
+        self.points = 0

@@ -1,0 +1,207 @@
+"""From the sensor's samples, on its own clock, to calibrated samples on the crystal's grid.
+
+A sample is three 16-bit words, x, y and z, each in quarters of a mg plus 32768.
+"""
+
+from array import array
+
+import micropython
+from micropython import const
+
+from kinelog_fw.dsp import tables
+from kinelog_fw.dsp.clock import SensorClock
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from viper import ptr16, ptr32
+
+_BEFORE = const(4)
+_AFTER = const(5)
+"""The filter reads this many samples before and after the one at or just before its position."""
+_OVERHANG = const(3)
+"""A recording's first and last samples stand in for this many more, since its ends fall between samples."""
+_FRONT = const(_BEFORE + _OVERHANG)
+_BACK = const(_AFTER + _OVERHANG)
+_CAPACITY = const(336)
+"""Room for all that a fast sensor gives while its rate is being learnt."""
+_FIFO_SPAN_MS = const(800)
+_SLEW_SHIFT = const(7)
+"""An error of position is made up over 128 outputs, so that it puts no step into the signal."""
+
+
+@micropython.viper
+def _unpack(fifo: ptr16, into: ptr16, at: int, count: int, calibration: ptr32) -> bool:
+    """Calibrate `count` samples, and say whether any is at an end of the range."""
+    into = ptr16(int(into) + 6 * at)
+    end = int(into) + 6 * count
+    ends = 0
+    while int(into) < end:
+        x = (fifo[0] >> 6) ^ 512
+        y = (fifo[1] >> 6) ^ 512
+        z = (fifo[2] >> 6) ^ 512
+        # Negative only for the digits 0 and 1023.
+        ends |= (((x + 1) & 1022) - 1) | (((y + 1) & 1022) - 1) | (((z + 1) & 1022) - 1)
+        into[0] = (x * calibration[0] + calibration[1]) >> 10
+        into[1] = (y * calibration[2] + calibration[3]) >> 10
+        into[2] = (z * calibration[4] + calibration[5]) >> 10
+        fifo = ptr16(int(fifo) + 6)
+        into = ptr16(int(into) + 6)
+    return ends < 0
+
+
+@micropython.viper
+def _filter(held: ptr16, kernel: ptr32, into: ptr16, at: int, count: int, position: int, step: int) -> object:
+    # Only the first two variables live in registers, so these two become the moving pointers.
+    first = int(held) - 6 * _BEFORE
+    phases = int(kernel)
+    into = ptr16(int(into) + 6 * at)
+    while count:
+        held = ptr16(first + 6 * (position >> 16))
+        kernel = ptr32(phases + 40 * ((position >> 10) & 63))
+        end = int(into) + 6
+        while int(into) < end:
+            # The taps need no bias: the bits that are kept do not depend on how a word's sign is extended.
+            into[0] = (
+                held[0] * kernel[0] + held[3] * kernel[1] + held[6] * kernel[2] + held[9] * kernel[3]
+                + held[12] * kernel[4] + held[15] * kernel[5] + held[18] * kernel[6] + held[21] * kernel[7]
+                + held[24] * kernel[8] + held[27] * kernel[9] + 8192
+            ) >> 14  # fmt: skip
+            held = ptr16(int(held) + 2)
+            into = ptr16(int(into) + 2)
+        position += step
+        count -= 1
+    return None
+
+
+@micropython.viper
+def copy_samples(source: ptr16, target: ptr16, start: int, to: int, count: int) -> object:
+    """Copy forwards within one buffer or between two. A copy to the next place repeats one sample."""
+    source = ptr16(int(source) + 6 * start)
+    target = ptr16(int(target) + 6 * to)
+    while count:
+        target[0] = source[0]
+        target[1] = source[1]
+        target[2] = source[2]
+        source = ptr16(int(source) + 6)
+        target = ptr16(int(target) + 6)
+        count -= 1
+    return None
+
+
+def _calibration_table(calibration: dict | None) -> array:
+    """For each axis, the Q10 gain and offset from a digit plus 512 to a sample's word."""
+    table = array("i")
+    for axis in range(3):
+        offset_mg = calibration["offset_mg"][axis] if calibration else 0
+        gain_ppm = calibration["gain_ppm"][axis] if calibration else 1_000_000
+        gain = (32768 * gain_ppm + 500_000) // 1_000_000
+        table.append(gain)
+        table.append((32768 << 10) + 512 - gain * (4096 + offset_mg) // 8)
+    return table
+
+
+class Resampler:
+    """Accounts for every point of the output grid, in order: first `lost` of them, then `ready` ones."""
+
+    def __init__(self, sensor_hz: int, rate_hz: int, calibration: dict | None) -> None:
+        self.clock = SensorClock(sensor_hz)
+        self._rate_hz = rate_hz
+        self._kernel = tables.kernel(sensor_hz)
+        self._calibration = _calibration_table(calibration)
+        self._samples = tables.half_words(3 * (_CAPACITY + _BACK))
+        self.reset()
+
+    def reset(self) -> None:
+        """Make the present the first point of the grid."""
+        self.lost = 0
+        self.ready = 0
+        self.owed = 0
+        """How far the present lies past the next point, in thousandths of a point. It is exact."""
+        self._held = 0
+        self._running = False
+        # Places among the held samples, in Q16: the next output, the distance between two, the first allowed.
+        self._position = 0
+        self._step = 0
+        self._earliest = _BEFORE << 16
+
+    def push(self, fifo: bytearray, count: int, elapsed_ms: int, after_gap: bool) -> bool:
+        """Take the newest samples, and say whether any is clipped."""
+        self.owed += elapsed_ms * self._rate_hz
+        if self._running:
+            self._drop_used()
+        if after_gap or self._held + count > _CAPACITY:
+            self._break()
+        elif self._held and not self.clock.follow(count, elapsed_ms):
+            # Nothing tells when these samples were taken.
+            self._break()
+            count = 0
+        clipped = _unpack(fifo, self._samples, self._held or _FRONT, count, self._calibration)
+        if self._held:
+            self._held += count
+        else:
+            self._begin(count)
+        if self._held and self.clock.learnt:
+            self._schedule()
+        return clipped
+
+    def flush(self) -> None:
+        """Account for the grid up to the present. Only `reset` may follow."""
+        due = max(0, (self.owed + 999) // 1000)
+        if self._held:
+            copy_samples(self._samples, self._samples, self._held - 1, self._held, _BACK)
+            self._schedule(_BACK)
+            self.lost = min(self.lost, due)
+            self.ready = max(0, min(self.ready, due - self.lost))
+        else:
+            self.lost = due
+
+    def skip(self, most: int) -> int:
+        """Pass over lost points, and return how many."""
+        count = min(most, self.lost)
+        self.lost -= count
+        self.owed -= 1000 * count
+        return count
+
+    def read(self, into: array, at: int, most: int) -> int:
+        """Write samples from sample `at` of `into` on, and return how many. None may be `lost`."""
+        count = min(most, self.ready)
+        _filter(self._samples, self._kernel, into, at, count, self._position, self._step)
+        self._position += count * self._step
+        self.ready -= count
+        self.owed -= 1000 * count
+        return count
+
+    def _drop_used(self) -> None:
+        used = min((self._position >> 16) - _BEFORE, self._held - 1)
+        self._held -= used
+        self._position -= used << 16
+        copy_samples(self._samples, self._samples, used, 0, self._held)
+
+    def _break(self) -> None:
+        self._held = self.ready = 0
+        self._running = False
+        self._earliest = (_FRONT + _BEFORE) << 16
+
+    def _begin(self, count: int) -> None:
+        self.lost = max(self.lost, (self.owed - _FIFO_SPAN_MS * self._rate_hz) // 1000)
+        if count:
+            copy_samples(self._samples, self._samples, _FRONT, 0, 1)
+            copy_samples(self._samples, self._samples, 0, 1, _FRONT - 1)
+            self._held = _FRONT + count
+            self.clock.restart()
+
+    def _schedule(self, padding: int = 0) -> None:
+        """Work out where the next point lies among the held samples, and how many points they cover."""
+        step = (self.clock.rate >> 10) * 1000 // self._rate_hz >> 4
+        behind = self.owed - 1000 * self.lost
+        now = ((self._held - 1) << 16) + self.clock.lead
+        target = now - behind // 1000 * step - behind % 1000 * step // 1000
+        if self._running:
+            step += (target - self._position) >> _SLEW_SHIFT
+        else:
+            missed = max(0, (self._earliest - target + step - 1) // step)
+            self.lost += missed
+            self._position = target + missed * step
+            self._running = True
+        self._step = step
+        self.ready = max(0, (((self._held + padding - _AFTER) << 16) - self._position + step - 1) // step)
