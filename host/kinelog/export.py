@@ -1,0 +1,183 @@
+"""Results as CSV, JSON or Parquet, chosen by the file's suffix and written whole or not at all."""
+
+import csv
+import json
+import math
+import os
+from collections.abc import Iterable, Mapping
+from datetime import datetime, tzinfo
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kinelog.errors import OutputError
+from kinelog.files import atomic_path, spreadsheet_text, write_whole
+from kinelog.model import Array, Result
+from kinelog.readers import scores, zones
+
+SUFFIXES = (".csv", ".json", ".parquet")
+_LEADING = ("worn", "asleep", "inactive", "available", "walking", "tremor", "bks", "dks", "severity")
+
+Columns = dict[str, list[Any]]
+"""Python values, with None for what is unknown."""
+
+
+def write_epochs(result: Result, path: str | Path, *, overwrite: bool = False) -> None:
+    """One row an epoch. `kinelog.read` gives the same measures from the file, with no options."""
+    _write(_epoch_columns(result), Path(path), overwrite)
+
+
+def write_summary(result: Result, path: str | Path, *, overwrite: bool = False) -> None:
+    """JSON keeps the summary's nesting. CSV and Parquet get one row, with dotted column names."""
+    if _suffix(Path(path)) == ".json":
+        write_whole(path, json.dumps(result.summary, indent=2, allow_nan=False) + "\n", overwrite=overwrite)
+    else:
+        write_rows([flatten(result.summary)], path, overwrite=overwrite)
+
+
+def write_rows(rows: Iterable[Mapping[str, Any]], path: str | Path, *, overwrite: bool = False) -> None:
+    """A table with a column for every key of any row."""
+    flat = list(map(flatten, rows))
+    names = dict.fromkeys(name for row in flat for name in row)
+    _write({name: [row.get(name) for row in flat] for name in names}, Path(path), overwrite)
+
+
+def flatten(nested: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """One level of plain values. Sentences are joined, and any other list becomes JSON text."""
+    flat: dict[str, Any] = {}
+    for name, value in nested.items():
+        if isinstance(value, Mapping):
+            flat |= flatten(value, f"{prefix}{name}.")
+        elif isinstance(value, list | tuple):
+            sentences = all(isinstance(item, str) for item in value)
+            flat[f"{prefix}{name}"] = " ".join(value) if sentences else json.dumps(value)
+        else:
+            flat[f"{prefix}{name}"] = _plain(value)
+    return flat
+
+
+def check_destination(path: str | Path, *, overwrite: bool = False) -> None:
+    """Refuse now what would be refused only after a long analysis."""
+    _suffix(path := Path(path))
+    if not overwrite and os.path.lexists(path):
+        raise OutputError(f"{path} is already there. Choose another name, or move that file.")
+    if not path.parent.is_dir():
+        raise OutputError(f"Cannot write {path}: there is no folder {path.parent}. Make it first.")
+
+
+def _suffix(path: Path) -> str:
+    if path.suffix.lower() not in SUFFIXES:
+        raise OutputError(f"Cannot tell what to write to {path}. End its name in {', '.join(SUFFIXES)}.")
+    return path.suffix.lower()
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _epoch_columns(result: Result) -> Columns:
+    recording, epochs = result.recording, result.epochs
+    # A flag that a score table did not have is unknown, and must not come back as "never".
+    absent = {"walking", "tremor"} - set(recording.epochs) if recording.scored else set()
+    names = [
+        name for name in dict.fromkeys((*_LEADING, *epochs)) if name in epochs.keys() - absent - {"time"}
+    ]
+    unix_s = np.where(
+        np.isnat(epochs["time"]), np.nan, epochs["time"].astype("datetime64[ms]").astype(np.int64) / 1000
+    )
+    constants = {
+        "zone": str(recording.zone),
+        "site": recording.site,
+        "side": recording.side,
+        "patient": recording.patient,
+        "scale": result.summary["scale"],
+        "simulated": bool(recording.source.get("simulated")),
+        "recorded_seconds": float(recording.recorded_seconds),
+        "acknowledgements_logged": recording.acknowledgements_logged,
+        scores.VERSION_COLUMN: scores.VERSION,
+    }
+    return {
+        "time": [
+            None if math.isnan(s) else _shown(zones.at_instant(s, recording.zone)) for s in unix_s.tolist()
+        ],
+        **{name: list(map(_plain, epochs[name].tolist())) for name in names},
+        **_dose_columns(result, unix_s),
+        **{name: [value] * len(unix_s) for name, value in constants.items()},
+    }
+
+
+def _shown(moment: datetime) -> datetime:
+    """A time whose zone was never stated is written as it came, with no offset."""
+    return moment.replace(tzinfo=None) if str(moment.tzinfo) == zones.UNSTATED else moment
+
+
+def _dose_columns(result: Result, unix_s: Array) -> Columns:
+    """Each dose goes in the row of its epoch; one outside every epoch, in the last row before it."""
+    timed, zone = np.flatnonzero(~np.isnan(unix_s)), result.recording.zone
+    listed: dict[int, list[tuple[str, str]]] = {}
+    for dose in result.recording.doses if len(timed) else ():
+        if moment := dose.reminder or dose.taken:
+            row = timed[max(int(np.searchsorted(unix_s[timed], moment.timestamp(), side="right")) - 1, 0)]
+            listed.setdefault(row, []).append((_dose_text(dose.reminder, zone), _dose_text(dose.taken, zone)))
+    columns: Columns = {"reminder": [None] * len(unix_s), "dose_taken": [None] * len(unix_s)}
+    for row, pairs in listed.items():
+        for column, texts in zip(columns.values(), zip(*pairs, strict=True), strict=True):
+            column[row] = scores.DOSE_SEPARATOR.join(texts).rstrip(scores.DOSE_SEPARATOR) or None
+    return columns
+
+
+def _dose_text(moment: datetime | None, zone: tzinfo) -> str:
+    return _shown(moment.astimezone(zone)).isoformat() if moment else ""
+
+
+def _write(columns: Columns, path: Path, overwrite: bool) -> None:
+    writer = {".csv": _write_csv, ".json": _write_json, ".parquet": _write_parquet}[_suffix(path)]
+    with atomic_path(path, overwrite=overwrite) as scratch:
+        writer(columns, scratch)
+
+
+def _write_csv(columns: Columns, path: Path) -> None:
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(spreadsheet_text, columns))
+        writer.writerows(zip(*(map(_csv_cell, column) for column in columns.values()), strict=True))
+
+
+def _csv_cell(value: Any) -> Any:
+    """A float is written with every digit, so that none moves across a threshold when it is read again."""
+    if isinstance(value, bool):
+        return int(value)
+    if isinstance(value, datetime):
+        return _iso(value)
+    return spreadsheet_text(value) if isinstance(value, str) else value
+
+
+def _iso(moment: datetime) -> str:
+    return moment.isoformat(timespec="milliseconds" if moment.microsecond else "seconds")
+
+
+def _write_json(columns: Columns, path: Path) -> None:
+    rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+    lines = (json.dumps(row, default=_iso, allow_nan=False) for row in rows)
+    path.write_text("[\n" + ",\n".join(lines) + "\n]\n", encoding="utf-8")
+
+
+def _write_parquet(columns: Columns, path: Path) -> None:
+    import pyarrow as pa
+    import pyarrow.parquet
+
+    def as_array(column: list[Any]) -> Any:
+        known = [value for value in column if value is not None]
+        if known and isinstance(known[0], datetime):
+            # A Parquet timestamp has one named zone, and some of ours are known only by their offsets.
+            if isinstance(known[0].tzinfo, zones.SteppedZone):
+                return pa.array([value and _iso(value) for value in column])
+            return pa.array(column)
+        try:
+            return pa.array(column, None if known else pa.float64())
+        except (pa.ArrowException, UnicodeEncodeError):  # Numbers and words in one column, or a broken name.
+            return pa.array([v if v is None else str(v).encode(errors="replace").decode() for v in column])
+
+    pyarrow.parquet.write_table(pa.table({name: as_array(column) for name, column in columns.items()}), path)

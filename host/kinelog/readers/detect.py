@@ -1,0 +1,129 @@
+"""Finding out what a file holds from its content, whatever its name."""
+
+import contextlib
+import os
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from kinelog.errors import InputError
+from kinelog.readers import archive, cwa, dialect, geneactiv, gt3x, limits, text, tsdf
+from kinelog.readers.raw_columns import Columns, find_columns
+from kinelog.readers.scores import find_score_header
+from kinelog.readers.table import Sheet, find_header, read_sheet
+
+PathLike = str | os.PathLike[str]
+
+_KLOG_MAGIC = b"\x89KLOG"
+_HEAD_BYTES = 2**16
+_SUFFIXES = {".klog": "kinelog recording", ".cwa": "Axivity file", ".gt3x": "ActiGraph file"}
+
+
+@dataclass(frozen=True)
+class Found:
+    kind: str
+    """klog, cwa, geneactiv, gt3x, tsdf, scores or samples."""
+    path: Path
+    head: dialect.Head | None = None
+    score_header: int = 0
+    columns: Columns | None = None
+
+
+class UnknownContentError(InputError):
+    """The file can be read, and is no recording."""
+
+
+@contextlib.contextmanager
+def reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {path}: {error.strerror or error}. Check that it is there and that you may open it."
+        ) from error
+
+
+def checked_path(path: PathLike) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError("Give the path of a file. For samples in memory, use kinelog.from_samples.")
+    path = Path(os.path.expanduser(path))
+    if not os.path.exists(path):
+        raise InputError(f"There is no file {path}. Check its name and folder.")
+    if not (path.is_file() or path.is_dir()):
+        raise InputError(f"{path} is a pipe or a device. Save its content to a file first.")
+    return path
+
+
+def identify(path: Path) -> Found:
+    if path.is_dir():
+        if description := tsdf.description_of(path):
+            return Found("tsdf", description)
+        raise UnknownContentError(f"{path} is a folder. Name one recording in it, or use 'kinelog cohort'.")
+    limits.check_bytes(path.name, path.stat().st_size, limits.MAX_FILE_BYTES)
+    head = next(text.file_pieces(path, _HEAD_BYTES), b"")
+    if not head:
+        raise InputError(f"{path.name} is empty. Check that the download or export finished.")
+    if kind := _binary_kind(path, head):
+        return Found(kind, path)
+    if path.suffix.lower() == ".bin" and (description := tsdf.description_of(path)):
+        return Found("tsdf", description)
+    if path.suffix.lower() in _SUFFIXES and b"\0" in head:
+        raise InputError(
+            f"{path.name} is not a sound {_SUFFIXES[path.suffix.lower()]}: its beginning is damaged, or it "
+            "is another kind of file. Copy or download it again."
+        )
+    return _identify_table(path)
+
+
+def is_recording(path: PathLike) -> bool:
+    """Whether `read` should be tried on a file that was found in a folder. A damaged recording counts."""
+    try:
+        found = identify(path := checked_path(path))
+    except UnknownContentError:
+        return False
+    except (InputError, OSError):
+        return Path(path).suffix.lower() in (*_SUFFIXES, ".bin", ".csv", ".tsv", ".gz", ".xlsx", ".parquet")
+    return found.path == path
+
+
+def read_table(path: PathLike, expect: Collection[str] = ()) -> Sheet:
+    """A CSV or workbook of any kind. Its header is the row, in any sheet, with a name from `expect`."""
+    with reading(path := checked_path(path)):
+        for head in map(dialect.read_head, text.texts(path)):
+            if (header := find_header(head, expect)) is not None:
+                return read_sheet(head, header)
+    if expect:
+        names = " or ".join(f"'{name}'" for name in list(expect)[:2])
+        raise InputError(f"{path.name} has no column named {names}. Put column names above its rows.")
+    raise InputError(f"{path.name} is empty. Check that it was saved.")
+
+
+def _binary_kind(path: Path, head: bytes) -> str | None:
+    if head.startswith(_KLOG_MAGIC):
+        return "klog"
+    if head.startswith(archive.MAGIC):
+        return "gt3x" if gt3x.recognises(archive.Archive(path)) else None
+    formats = {"cwa": cwa.recognises, "geneactiv": geneactiv.recognises, "tsdf": tsdf.recognises}
+    return next((kind for kind, recognises in formats.items() if recognises(head)), None)
+
+
+def _identify_table(path: Path) -> Found:
+    first_names: list[str] = []
+    for head in map(dialect.read_head, text.texts(path)):
+        opening = b"".join(head.lines)[:_HEAD_BYTES]
+        if cwa.recognises(opening) or geneactiv.recognises(opening) or opening.startswith(archive.MAGIC):
+            raise InputError(f"{path.name} is a compressed copy of a logger's file. Unpack it first.")
+        if (header := find_score_header(head)) is not None:
+            return Found("scores", path, head, score_header=header)
+        if columns := find_columns(head):
+            return Found("samples", path, head, columns=columns)
+        if head.text.warnings:
+            raise InputError(head.text.warnings[0])
+        header = find_header(head, ())
+        first_names = first_names or ([] if header is None else head.rows[header])
+    shown = ", ".join(first_names)
+    seen = f" Its columns are {shown[:200]}." if len(first_names) > 1 and shown.isprintable() else ""
+    raise UnknownContentError(
+        f"{path.name} is not a recording that kinelog can read.{seen} Give a .klog, .cwa, GENEActiv .bin, "
+        ".gt3x or TSDF file, or a table with the columns time, x, y, z (samples) or time, bks, dks (scores)."
+    )

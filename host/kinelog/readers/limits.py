@@ -1,0 +1,48 @@
+"""The most that is read, and the refusals past it."""
+
+from kinelog.errors import InputError
+
+MIN_RATE_HZ = 20
+MAX_RATE_HZ = 3200
+RATE_TOLERANCE = 0.1
+"""A sensor's own clock may be this far off its label."""
+
+MAX_DAYS = 180
+"""Of data. Gaps do not count."""
+MAX_SAMPLES = 1_600_000_000
+MAX_FILE_BYTES = 150 * 10**9
+
+MAX_TABLE_ROWS = MAX_DAYS * 720
+MAX_TABLE_BYTES = 100 * 10**6
+MAX_WORKBOOK_BYTES = 400 * 10**6
+MAX_LINE_BYTES = 2**20
+
+MAX_INFLATION = 250
+"""Recordings pack to no less than about a twentieth of their size; a decompression bomb to a thousandth."""
+INFLATION_ALLOWANCE_BYTES = 64 * 10**6
+
+
+def usable_rate(rate_hz: float) -> bool:
+    return MIN_RATE_HZ * (1 - RATE_TOLERANCE) <= rate_hz <= MAX_RATE_HZ * (1 + RATE_TOLERANCE)
+
+
+def check_length(name: str, samples: float, seconds: float) -> None:
+    if samples > MAX_SAMPLES or seconds > MAX_DAYS * 86400:
+        raise InputError(
+            f"{name} is too long: the limit is {MAX_DAYS} days of data or {MAX_SAMPLES / 1e9:g} billion "
+            "samples. Split it into shorter recordings."
+        )
+
+
+def check_bytes(name: str, size: int, limit: int) -> None:
+    if size > limit:
+        shown = f"{limit / 1e9:g} GB" if limit >= 10**9 else f"{limit / 1e6:g} MB"
+        raise InputError(f"{name} is too large: the limit for such a file is {shown}. Split it into parts.")
+
+
+def check_inflation(name: str, packed: int, unpacked: int) -> None:
+    if unpacked > max(INFLATION_ALLOWANCE_BYTES, packed * MAX_INFLATION):
+        raise InputError(
+            f"{name} unpacks to over {MAX_INFLATION} times its size, which is past the limit for a "
+            "compressed file. If you trust it, unpack it or export it as CSV first."
+        )

@@ -1,0 +1,141 @@
+"""Reading any file as a recording, or as raw samples."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime, tzinfo
+
+import numpy as np
+
+from kinelog import features
+from kinelog.errors import InputError
+from kinelog.model import Block, Recording, Signal, instant
+from kinelog.readers import cwa, geneactiv, gt3x, tsdf
+from kinelog.readers.detect import Found, PathLike, checked_path, identify, reading
+from kinelog.readers.doses import DoseOption, parse_doses, with_doses
+from kinelog.readers.klog import read_klog, read_klog_raw
+from kinelog.readers.options import Options, parse_options, parse_site
+from kinelog.readers.scores import read_scores
+from kinelog.readers.stream import Stream
+
+_OPENERS = {
+    "cwa": cwa.open_cwa,
+    "geneactiv": geneactiv.open_geneactiv,
+    "gt3x": gt3x.open_gt3x,
+    "tsdf": tsdf.open_tsdf,
+}
+_AT_THE_WAIST = re.compile(r"waist|hip|back|lumbar", re.IGNORECASE)
+_ELSEWHERE = re.compile(r"ankle|thigh|chest|foot|leg|upper arm", re.IGNORECASE)
+
+
+def read(
+    path: PathLike,
+    *,
+    site: str | None = None,
+    tz: str | tzinfo | None = None,
+    doses: DoseOption | None = None,
+    rate: str | float | None = None,
+    start: str | datetime | None = None,
+    units: str | None = None,
+) -> Recording:
+    """Read a logger's file, raw samples or a score table. The content decides which, not the name.
+
+    `site` is where it was worn. `tz` is the wearer's time zone. `doses` is daily times (`"07:00,11:00"` or a
+    list) or the path of a dose table. `rate` (Hz), `start` and `units` (g, mg, m/s2) are for files that lack
+    them.
+    """
+    options = parse_options(tz, rate, start, units)
+    site = None if site is None else parse_site(site)
+    schedule = None if doses is None else parse_doses(doses)
+    with reading(path := checked_path(path)):
+        found = identify(path)
+        if found.kind == "klog":
+            recording = _started(read_klog(path, options.tz), options)
+        elif found.kind == "scores" and found.head:
+            recording = read_scores(found.head, found.score_header, options)
+        else:
+            recording = _measured(_stream(found, options), site)
+    recording = replace(
+        recording, site=site or recording.site, source={"file": path.name, **recording.source}
+    )
+    return recording if schedule is None else with_doses(recording, schedule)
+
+
+def read_signal(
+    path: PathLike,
+    *,
+    tz: str | tzinfo | None = None,
+    rate: str | float | None = None,
+    start: str | datetime | None = None,
+    units: str | None = None,
+) -> Signal:
+    """A file's raw samples in g. They are read as `blocks` is iterated, which can be done once."""
+    options = parse_options(tz, rate, start, units)
+    with reading(path := checked_path(path)):
+        found = identify(path)
+        if found.kind == "klog":
+            signal = read_klog_raw(path, options.tz).signal
+            return replace(signal, start=options.start or signal.start)
+        if found.kind == "scores":
+            raise InputError(
+                f"{path.name} holds 2-minute scores, and raw samples are needed. Give a raw file."
+            )
+        signal = _stream(found, options).signal
+
+    def blocks() -> Iterator[Block]:
+        with reading(found.path):
+            yield from signal.blocks
+
+    return replace(signal, blocks=blocks())
+
+
+def _stream(found: Found, options: Options) -> Stream:
+    if found.head and found.columns:
+        from kinelog.readers.raw_table import open_raw_table  # Arrow is slow to import.
+
+        return Stream(found.path.name, open_raw_table(found.head, found.columns, options), options)
+    return Stream(found.path.name, _OPENERS[found.kind](found.path, options), options)
+
+
+def _measured(stream: Stream, site: str | None) -> Recording:
+    epochs, windows, recorded_s = features.measure(stream.signal)
+    source, warnings = stream.source, stream.signal.warnings
+    if site is None and _AT_THE_WAIST.search(source.placement):
+        site = "waist"
+        warnings.append(
+            f"The file says that it was worn at the {source.placement.lower()}, so the waist method was "
+            "used. If it was on the wrist, give --site wrist."
+        )
+    elif site is None and _ELSEWHERE.search(source.placement):
+        warnings.append(
+            f"The file says that it was worn at the {source.placement.lower()}. The measures hold only for "
+            "the wrist or, with --site waist, the waist."
+        )
+    return Recording(
+        epochs,
+        recorded_s,
+        site=site or "wrist",
+        zone=stream.zone,
+        windows=windows,
+        patient=source.patient,
+        side=next((side for side in ("left", "right") if side in source.placement.lower()), ""),
+        source={
+            "format": source.format,
+            **source.details,
+            "rate_hz": round(stream.rate_hz, 3),
+            "units": stream.unit,
+        },
+        warnings=tuple(warnings),
+    )
+
+
+def _started(recording: Recording, options: Options) -> Recording:
+    """A logger knows its own times, unless it lost power. `start` is only for a file with none at all."""
+    if options.start is None:
+        return recording
+    if not np.isnat(recording.epochs["time"]).all():
+        return replace(
+            recording, warnings=(*recording.warnings, "The logger's own times were used, not --start.")
+        )
+    elapsed = np.rint(recording.epochs["seconds"] * 1000).astype("timedelta64[ms]")
+    return replace(recording, epochs=recording.epochs | {"time": instant(options.start) + elapsed})
