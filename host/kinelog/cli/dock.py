@@ -72,7 +72,7 @@ def setup(
         warnings = shortfalls(plan, logger.status(), logger.clock())
         now = logger.set_up(plan, force)
         logger.buzz()
-        _print_status(logger, now, ", ".join(f"{dose:%H:%M}" for dose in plan.doses) or "none")
+        _print_status(logger, now)
     if not plan.doses:
         warnings.append("No --doses were given, so there will be no reminders and no fluctuation category.")
     warn(warnings)
@@ -143,9 +143,10 @@ def _one_line(port: "Port") -> str:
     return f"{name}: {whose}{wording.state(now)}; battery {wording.battery(now)}"
 
 
-def _print_status(logger: "Logger", now: "Status", doses: str = "") -> None:
+def _print_status(logger: "Logger", now: "Status") -> None:
     from kinelog.device import wording
     from kinelog.device.fields import text
+    from kinelog.device.plan import planned_doses
     from kinelog.model import EPOCH_S
 
     identity = logger.identity
@@ -156,7 +157,7 @@ def _print_status(logger: "Logger", now: "Status", doses: str = "") -> None:
         "Patient": now.patient,
         "Worn on": f"{text(now.plan, 'side')} {text(now.plan, 'site')}".strip(),
         "Start": now.start and f"{wording.when(now.start)} ({now.zone})",
-        "Dose times": doses,
+        "Dose times": ", ".join(planned_doses(logger.full_plan())),
         "Recorded": now.epochs and wording.duration(now.epochs * EPOCH_S),
         "Reminders": now.reminded and f"{now.reminded} given, {now.acknowledged} answered",
         "Next reminder": now.next_reminder and wording.when(now.next_reminder.astimezone(now.zone)),

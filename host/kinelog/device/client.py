@@ -21,6 +21,7 @@ from kinelog.device.link import (
     garbled,
 )
 from kinelog.device.plan import Plan
+from kinelog.device.records import parse_log
 from kinelog.device.status import Identity, Status
 from kinelog.device.timeline import SLACK_S
 from kinelog.errors import DeviceError
@@ -33,6 +34,7 @@ Fetched = dict[tuple[str, int], bytearray]
 """The records read so far, by serial and recording. Hand one to a later connection, and it resumes."""
 
 _PATIENCE = Patience()
+_MOST_PLAN_RECORDS = 256
 
 
 @contextlib.contextmanager
@@ -92,6 +94,15 @@ class Logger:
 
     def status(self) -> Status:
         return self._status_after(protocol.STATUS)
+
+    def full_plan(self) -> dict[str, Any]:
+        """The plan as the log holds it, with the dose times that a status leaves out."""
+        status, head = self.status(), b""
+        for first in range(0, min(status.records, _MOST_PLAN_RECORDS), protocol.MAX_READ_RECORDS):
+            head += self._read(status, first)
+            if plan := parse_log(head, "The logger's recording").plan:
+                return plan
+        return status.plan
 
     def buzz(self) -> None:
         self.request(protocol.BUZZ)
@@ -153,6 +164,13 @@ class Logger:
         del self._fetched[self.identity.serial, status.recording]
         return saved
 
+    def is_copied_in(self, saved: klog.Klog) -> bool:
+        """Whether `saved` has the logger's records, byte for byte, bar later ones that hold nothing of use."""
+        held = self._records(self.status(), bytearray(), None)
+        later = parse_log(held[len(saved.records) :], "The logger's recording")
+        bookkeeping = sum(event.code in (log.ANCHOR, log.POWER_ON, log.WATCHDOG) for event in later.events)
+        return held.startswith(saved.records) and bookkeeping == len(later.records)
+
     def erase(self, force: bool = False) -> Status:
         status = self.require_saved(force)
         return self._status_after(protocol.ERASE, {"recording": status.recording, "force": force})
@@ -174,13 +192,16 @@ class Logger:
         anchors = self._anchor(status)
         status = self.status()
         records = self._fetched.setdefault((self.identity.serial, status.recording), bytearray())
-        del records[status.records * log.RECORD_BYTES :]
+        header = {"logger": asdict(self.identity), "plan": status.plan, "anchors": anchors}
+        return status, klog.Klog(self._records(status, records, progress), header)
+
+    def _records(self, status: Status, records: bytearray, progress: Progress | None) -> bytes:
+        """Complete `records`, which keeps what was read if the link fails."""
         while (first := len(records) // log.RECORD_BYTES) < status.records:
-            records += self._read(status, first, min(protocol.MAX_READ_RECORDS, status.records - first))
+            records += self._read(status, first)
             if progress:
                 progress(len(records) // log.RECORD_BYTES, status.records)
-        header = {"logger": asdict(self.identity), "plan": status.plan, "anchors": anchors}
-        return status, klog.Klog(bytes(records), header)
+        return bytes(records[: status.records * log.RECORD_BYTES])
 
     def _anchor(self, status: Status) -> list[dict[str, Any]]:
         """Tie the logger's clock to ours. Returns the anchor if the log could not take it."""
@@ -198,11 +219,12 @@ class Logger:
     def _ends_in_anchor(self, status: Status) -> bool:
         if status.running or status.time_s is None or abs(status.time_s - self.clock()) > SLACK_S:
             return False
-        last = self._read(status, status.records - 1, 1)
+        last = self._read(status, status.records - 1)
         _, kind, _, _, _, boot, _ = log.unpack_header(last)
         return log.is_intact(last) and (kind, boot, last[log.BODY_AT]) == (log.EVENT, status.boot, log.ANCHOR)
 
-    def _read(self, status: Status, first: int, count: int) -> bytes:
+    def _read(self, status: Status, first: int) -> bytes:
+        count = min(protocol.MAX_READ_RECORDS, status.records - first)
         wanted = {"recording": status.recording, "first": first, "count": count}
         return self._exactly(count * log.RECORD_BYTES, protocol.READ, wanted)
 
@@ -242,9 +264,7 @@ class Logger:
                 continue
             if identity.serial != self.identity.serial:
                 link.close()
-                raise DeviceError(
-                    "A different logger was plugged in. Nothing on it was changed. Start again."
-                )
+                raise DeviceError("Another logger was plugged in, and was not touched. Start again.")
             self._link = link
             return True
         return False

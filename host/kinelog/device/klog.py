@@ -3,14 +3,13 @@
 import itertools
 import struct
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime, tzinfo
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 from zlib import crc32
 
 from kinelog.device.fields import LATEST_S, items, section, text, whole
-from kinelog.device.plan import find_zone
+from kinelog.device.plan import planned_start
 from kinelog.device.records import Log, parse_log
 from kinelog.device.timeline import Anchor
 from kinelog.errors import InputError, OutputError
@@ -126,13 +125,8 @@ def _stem(recording: Klog) -> str:
         plan = recording.log.plan
     except InputError:  # Newer firmware's records are saved all the same.
         plan = section(recording.header, "plan")
-    zone: tzinfo
-    try:
-        zone = find_zone(text(plan, "zone"))
-    except InputError:
-        zone = UTC
-    start_s = whole(plan, "start", LATEST_S)
-    day = "undated" if start_s is None else f"{datetime.fromtimestamp(start_s, zone):%Y-%m-%d}"
+    start = planned_start(plan)
+    day = f"{start:%Y-%m-%d}" if start else "undated"
     return f"{safe_name(text(plan, 'patient'))}_{day}{'_recovered' * bool(recording.header.get('recovered'))}"
 
 

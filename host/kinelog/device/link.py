@@ -14,9 +14,9 @@ try:
     import termios
 
     # pyserial lets this one through when a port dies between two calls.
-    _PORT_ERRORS: tuple[type[Exception], ...] = (OSError, termios.error)
+    PORT_ERRORS: tuple[type[Exception], ...] = (OSError, termios.error)
 except ImportError:
-    _PORT_ERRORS = (OSError,)
+    PORT_ERRORS = (OSError,)
 
 Payload = dict[str, Any] | bytes
 
@@ -98,7 +98,7 @@ class Link:
                 reply = self._receive(min(deadline, time.monotonic() + retry_s))
                 if reply is not None:
                     return reply
-        except _PORT_ERRORS as error:
+        except PORT_ERRORS as error:
             raise LineLostError(
                 "The connection to the logger was lost. It keeps its recording. "
                 "Push the cable in at both ends, then try again."
@@ -109,7 +109,7 @@ class Link:
         )
 
     def close(self) -> None:
-        with contextlib.suppress(*_PORT_ERRORS):
+        with contextlib.suppress(*PORT_ERRORS):
             self._line.close()
 
     def _send(self, command: int, payload: Payload) -> None:

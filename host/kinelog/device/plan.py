@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from typing import Any
 from zoneinfo import ZoneInfo
 
+from kinelog.device import fields
 from kinelog.errors import InputError
 from kinelog_spec.plan import DAY_S, MAX_DELAY_S, MAX_LENGTH_S, MAX_REMINDERS, RATES_HZ, SITES
 
@@ -36,8 +38,8 @@ class Plan:
 
     def __post_init__(self) -> None:
         find_zone(self.zone)
-        _check_patient(self.patient)
-        _check_doses(self.doses)
+        check_patient(self.patient)
+        check_doses(self.doses)
         _check_choice("site", self.site, SITES)
         _check_choice("side", self.side or SIDES[0], SIDES)
         _check_choice("sample rate", self.rate_hz, RATES_HZ)
@@ -114,6 +116,23 @@ def find_zone(name: str) -> ZoneInfo:
         raise InputError(f"{name!r} is not a time zone. Give a name such as Europe/London.") from None
 
 
+def planned_zone(stored: dict[str, Any]) -> tzinfo:
+    """Of a plan as a logger stores it; UTC if it names none that is known here."""
+    try:
+        return find_zone(fields.text(stored, "zone"))
+    except InputError:
+        return UTC
+
+
+def planned_start(stored: dict[str, Any]) -> datetime | None:
+    start_s = fields.whole(stored, "start", fields.LATEST_S)
+    return None if start_s is None else datetime.fromtimestamp(start_s, planned_zone(stored))
+
+
+def planned_doses(stored: dict[str, Any]) -> list[str]:
+    return [dose for dose in fields.items(stored, "doses") if isinstance(dose, str) and dose.isprintable()]
+
+
 def local_zone() -> str:
     """This computer's zone."""
     import tzlocal
@@ -138,14 +157,14 @@ def _parse_clock_time(word: str) -> time:
     raise InputError(f"The dose time {word!r} is not clear. Write it as 07:00 or 19:30.")
 
 
-def _check_patient(patient: str) -> None:
+def check_patient(patient: str) -> None:
     if not patient.strip():
         raise InputError("The patient code is empty. Give the code that your clinic uses, not a name.")
     if len(patient) > MAX_PATIENT_CHARACTERS or not patient.isprintable():
         raise InputError(f"The patient code must be one line of at most {MAX_PATIENT_CHARACTERS} characters.")
 
 
-def _check_doses(doses: tuple[time, ...]) -> None:
+def check_doses(doses: tuple[time, ...]) -> None:
     if len(doses) > MAX_DOSES_A_DAY:
         raise InputError(f"There are {len(doses)} dose times. A logger takes up to {MAX_DOSES_A_DAY} a day.")
     moments = sorted(datetime.combine(date(2000, 1, 1), dose) for dose in doses)

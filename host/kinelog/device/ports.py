@@ -15,6 +15,7 @@ import platformdirs
 import serial
 from serial.tools import list_ports
 
+from kinelog.device.link import PORT_ERRORS
 from kinelog.errors import DeviceError
 
 # (vendor, product) of the stock MicroPython builds that the firmware runs on.
@@ -27,6 +28,8 @@ USB_BOARDS = {
 # CircuitPython and Arduino builds share two of those numbers, but not the maker's name. Windows gives its
 # own driver's maker for every board, so there the numbers must do.
 _MAKERS = {None, "MicroPython", "Microsoft"}
+_BUSY_WAIT_S = 1.0
+"""An open station looks at each logger for a moment every few seconds."""
 _PSEUDO_TERMINAL = re.compile(r"/dev/(pts/|ttys)\d+")
 
 
@@ -81,11 +84,16 @@ def stranger_sentence(port: Port) -> str:
 
 def open_port(path: str) -> serial.Serial:
     """Open `path` for this program alone. DTR is raised, without which macOS passes nothing."""
-    try:
-        # USB ignores the baud rate, except that 1200 would send some boards to their boot loader.
-        return serial.Serial(path, 115200, timeout=0, write_timeout=2, exclusive=True)
-    except (OSError, ValueError) as error:
-        raise _explained(path, error) from error
+    deadline = time.monotonic() + _BUSY_WAIT_S
+    while True:
+        try:
+            # USB ignores the baud rate, except that 1200 would send some boards to their boot loader.
+            return serial.Serial(path, 115200, timeout=0, write_timeout=2, exclusive=True)
+        except PORT_ERRORS as error:
+            explained = _explained(path, error)
+            if not isinstance(explained, PortBusyError) or time.monotonic() > deadline:
+                raise explained from error
+        time.sleep(0.05)
 
 
 @contextlib.contextmanager
@@ -148,7 +156,7 @@ def _virtual_ports() -> list[Port]:
                 stated = json.loads(note.read_bytes())
                 offset_s = float(stated["clock_offset_s"])
                 ports.append(Port(str(stated["path"]), "virtual logger", True, True, offset_s))
-    return ports
+    return [port for port in ports if os.path.exists(port.path)]
 
 
 def _is_locked(note: Path) -> bool:

@@ -6,9 +6,8 @@ from typing import Any
 
 from kinelog.device.fields import LATEST_S, section, text, whole
 from kinelog.device.link import garbled
-from kinelog.device.plan import Plan, find_zone
+from kinelog.device.plan import Plan, planned_start, planned_zone
 from kinelog.device.timeline import allowed_drift_s
-from kinelog.errors import InputError
 from kinelog_spec import protocol
 from kinelog_spec.plan import EPOCHS, RAW, records_needed
 
@@ -97,15 +96,12 @@ class Status:
 
     @property
     def zone(self) -> tzinfo:
-        try:
-            return find_zone(text(self.plan, "zone"))
-        except InputError:
-            return UTC
+        return planned_zone(self.plan)
 
     @property
     def start(self) -> datetime | None:
         """On the wearer's wall clock, as is `end`."""
-        return _moment(whole(self.plan, "start", LATEST_S), self.zone)
+        return planned_start(self.plan)
 
     @property
     def end(self) -> datetime | None:

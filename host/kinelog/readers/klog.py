@@ -22,6 +22,8 @@ from kinelog_spec.plan import RATES_HZ
 
 _SENSOR_FAILED = log.SENSOR_SILENT | log.SENSOR_STUCK
 _EXAM_RATE_HZ = 64
+_LYING_MG = 8
+"""About three times the sensor's noise in the voluntary band."""
 _JOINED_S = 0.5
 """A block that starts this close to the last one's end continues it, so such a gap must be filled."""
 
@@ -91,6 +93,14 @@ def is_raw(path: str | Path) -> bool:
     return len(klog.load(path).log.of_kind(log.SAMPLES)) > 0
 
 
+def _lying_on_usb(powered: Array, vigour_mg2: Array) -> Array:
+    """Epochs spent wholly on a charger or a dock. Not those of a wearer who carries a power bank."""
+    throughout = powered & np.concatenate([[True], powered[:-1]])
+    spell = np.cumsum(~throughout)
+    moving = np.bincount(spell, throughout & (vigour_mg2 > _LYING_MG**2))
+    return throughout & (moving <= np.bincount(spell, throughout) / 4)[spell]
+
+
 class _Wear:
     """A file's log, placed in time."""
 
@@ -146,7 +156,7 @@ class _Wear:
             ),
             "fault": (flags & _SENSOR_FAILED > 0) | mostly_lost,
             "clipped": flags & log.CLIPPED > 0,
-            "on_usb": flags & log.ON_USB > 0,
+            "on_usb": _lying_on_usb(flags & log.ON_USB > 0, measured["voluntary_p90_mg2"]),
         }
         return table, round(float(measured_s.sum()), 3)
 

@@ -1,0 +1,1 @@
+"""The dock's local web page: a thin front over `kinelog.device`, `analyze` and the report."""

@@ -1,0 +1,67 @@
+"""The web application, and its server on loopback."""
+
+import errno
+import logging
+import socket
+from pathlib import Path
+
+from flask import Flask, render_template
+from werkzeug.exceptions import HTTPException
+from werkzeug.serving import BaseWSGIServer, make_server
+
+from kinelog.device import wording
+from kinelog.errors import InputError, KinelogError, OutputError
+from kinelog.station import guard, logger_pages, recording_pages
+from kinelog.station.state import Station
+from kinelog.station.trouble import Trouble, in_plain_words
+
+USUAL_PORT = 8470
+_NO_SUCH_PAGE = Trouble("That page is not here", "Go back to the loggers, and carry on from there.")
+
+
+def create_app(station: Station) -> Flask:
+    app = Flask(__package__)
+    app.config["MAX_CONTENT_LENGTH"] = 1 << 16
+    app.extensions["kinelog"] = station
+    app.jinja_env.globals.update(station=station)
+    app.jinja_env.filters.update(when=wording.when, duration=wording.duration, battery=wording.battery)
+    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    guard.protect(app)
+    app.register_blueprint(logger_pages.pages)
+    app.register_blueprint(recording_pages.pages)
+    app.register_error_handler(Exception, _error_page)
+    return app
+
+
+def listen(station: Station, port: int | None = None) -> BaseWSGIServer:
+    """A server that is ready for `serve_forever`. With no `port`: the usual one, or else any that is free."""
+    logging.getLogger("werkzeug").setLevel(logging.ERROR)  # Its request lines would show patients' codes.
+    with _bound(port) as listener:
+        chosen = listener.getsockname()[1]
+        return make_server(guard.LOOPBACK, chosen, create_app(station), threaded=True, fd=listener.fileno())
+
+
+def prepare(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OutputError(f"Cannot make the folder {folder}: {error.strerror}. Choose another.") from error
+    return folder.resolve()
+
+
+def _bound(port: int | None) -> socket.socket:
+    try:
+        return socket.create_server((guard.LOOPBACK, USUAL_PORT if port is None else port))
+    except OSError as error:
+        if port is None:
+            return _bound(0)
+        why = "is in use" if error.errno == errno.EADDRINUSE else "cannot be used"
+        raise InputError(f"Port {port} {why}. Choose another with --port, or leave it out.") from error
+
+
+def _error_page(error: Exception) -> tuple[str, int]:
+    if isinstance(error, HTTPException):
+        trouble, code = _NO_SUCH_PAGE, error.code or 400
+    else:
+        trouble, code = in_plain_words(error), 409 if isinstance(error, KinelogError) else 500
+    return render_template("error.html", trouble=trouble), code
