@@ -6,7 +6,7 @@ day, which is why the scale is provisional.
 
 import functools
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -16,29 +16,47 @@ from kinelog.scoring.scale import IMMOBILE_MG, PROVISIONAL_PATH, Scale
 from tools import datasets
 
 _SPORT = (*datasets.BALL_GAMES, "jogging")
+_QUIET_REFERENCE_PERCENTILE = 97
+
+
+@dataclass
+class _Control:
+    vigour_mg: list[float] = field(default_factory=list)
+    sustained_mg: list[float] = field(default_factory=list)
+    quiet_sustained_mg: list[float] = field(default_factory=list)
 
 
 @functools.cache
-def _controls() -> dict[str, tuple[list[float], list[float]]]:
-    """Each person's vigour while awake, and sustained movement without walking or tremor."""
-    people: dict[str, tuple[list[float], list[float]]] = defaultdict(lambda: ([], []))
+def _controls() -> dict[str, _Control]:
+    people: dict[str, _Control] = defaultdict(_Control)
     for clip in datasets.whole_bouts():
         if clip.activity in _SPORT:
             continue
+        person = people[clip.person]
         for xyz_mg in (clip.xyz_mg, clip.xyz_mg[-120 * datasets.SENSOR_HZ :]):
             epoch = datasets.first_epoch(datasets.as_logged(xyz_mg)).epochs
-            tremor = movement.has_tremor(epoch)
-            if (vigour_mg := movement.vigour_mg(epoch, tremor)[0]) > IMMOBILE_MG:
-                people[clip.person][0].append(vigour_mg)
-            if clip.activity not in datasets.GAITS and not tremor[0]:
-                people[clip.person][1].append(movement.sustained_mg(epoch)[0])
+            vigour_mg, sustained_mg = movement.vigour_mg(epoch)[0], movement.sustained_mg(epoch)[0]
+            if vigour_mg > IMMOBILE_MG:
+                person.vigour_mg.append(vigour_mg)
+            if clip.activity not in datasets.GAITS and not movement.has_tremor(epoch)[0]:
+                person.sustained_mg.append(sustained_mg)
+            if clip.activity in datasets.QUIET_TASKS:
+                person.quiet_sustained_mg.append(sustained_mg)
     return people
 
 
 @functools.cache
 def fit(without_fold: int | None = None) -> Scale:
-    people = [epochs for person, epochs in _controls().items() if datasets.fold_of(person) != without_fold]
-    scale = fit_to_controls("provisional", [np.array(p[0]) for p in people], [np.array(p[1]) for p in people])
+    people = [control for person, control in _controls().items() if datasets.fold_of(person) != without_fold]
+    # The 75th percentile depends on this set's mix of tasks, which is not a day's. Whatever the mix, eating
+    # or writing must not pass for dyskinesia, so DKS 10 is kept above the reference range of such tasks.
+    quiet_mg = np.concatenate([person.quiet_sustained_mg for person in people])
+    scale = fit_to_controls(
+        "provisional",
+        [np.array(person.vigour_mg) for person in people],
+        [np.array(person.sustained_mg) for person in people],
+        least_limit_mg=float(np.percentile(quiet_mg, _QUIET_REFERENCE_PERCENTILE)),
+    )
     about = {
         "method": "published control anchors",
         "data": "WISDM smartwatch activities",

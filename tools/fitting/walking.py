@@ -80,10 +80,9 @@ def _examples(rng: np.random.Generator) -> Iterator[_Example]:
             gait = clip.activity in datasets.GAITS
             yield _Example(clip.person, clip.xyz_mg, gait, ("epoch", "window") if gait else ("window",))
     for clip in datasets.clips("adl_paal_wrist"):
-        if clip.seconds >= 8:
-            yield _Example(
-                clip.person, clip.xyz_mg, False, ("epoch", "window") if clip.seconds > 15 else ("window",)
-            )
+        if clip.seconds >= 3.3:
+            spans = ("epoch", "window") if clip.seconds > 15 else ("window",)
+            yield _Example(clip.person, clip.xyz_mg, False, spans)
 
 
 @functools.cache
@@ -125,9 +124,11 @@ def fit(span: str, without_fold: int | None = None) -> walking.Network:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
         model.fit((inputs - mean) / spread, truth)
+    # A missed walk counts toward PTD, so an epoch is judged as if walking were as common as not.
+    prior = np.log((~truth).sum() / truth.sum()) if span == "epoch" else 0.0
     hidden = model.coefs_[0] / spread[:, None]
     return walking.Network(
-        hidden, model.intercepts_[0] - mean @ hidden, model.coefs_[1][:, 0], model.intercepts_[1]
+        hidden, model.intercepts_[0] - mean @ hidden, model.coefs_[1][:, 0], model.intercepts_[1] + prior
     )
 
 

@@ -14,14 +14,18 @@ CONTROL_MEDIAN_DKS = 2.6
 DKS_LIMIT_PERCENTILE = 75
 
 
-def fit_to_controls(name: str, vigour_mg: Sequence[Array], sustained_mg: Sequence[Array]) -> Scale:
+def fit_to_controls(
+    name: str, vigour_mg: Sequence[Array], sustained_mg: Sequence[Array], least_limit_mg: float = 0.0
+) -> Scale:
     """The scale on which these controls match the published ones. Each array is one person's epochs.
 
     `vigour_mg` holds their worn, awake epochs, and `sustained_mg` those without walking or tremor. Their
-    median BKS then has mean 22 and SD 2.8; pooled, their median DKS is 2.6 and its 75th percentile is 10.
+    median BKS then has mean 22 and SD 2.8; pooled, their median DKS is 2.6 and its 75th percentile is 10,
+    unless that would put DKS 10 below `least_limit_mg`.
     """
     log_medians = np.log([np.median(person) for person in vigour_mg])
     median_mg, limit_mg = np.percentile(np.concatenate(sustained_mg), [50, DKS_LIMIT_PERCENTILE])
+    limit_mg = max(limit_mg, least_limit_mg)
     if len(log_medians) < 2 or np.ptp(log_medians) == 0 or not 0 < median_mg < limit_mg:
         raise InputError(
             "These controls do not differ enough to fit a scale. Give recordings of more people."

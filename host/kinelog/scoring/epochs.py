@@ -21,8 +21,6 @@ def score(recording: Recording, scale: Scale = PROVISIONAL, network: walking.Net
     if "fault" in epochs:
         assessed &= ~epochs["fault"]
     worn = wear.worn(epochs, assessed)
-    if "on_usb" in epochs:
-        worn &= ~epochs["on_usb"]
     tremor = worn & movement.has_tremor(epochs)
     table = {
         "time": epochs["time"],
@@ -48,8 +46,9 @@ def score_windows(recording: Recording, network: walking.Network | None = None) 
     if recording.site == "wrist" and len(gait):
         rate_hz = int(recording.epochs["rate_hz"][0])
         gait = walking.walking_windows(windows, rate_hz, network or walking.shipped("window"))
-    # The rule flags the second of two steady windows. The first was tremor too.
-    tremor = windows["tremor"] | np.roll(windows["tremor"], -1)
+    # The rule needs a previous window, so it misses the first of a run. Put that back where the run goes on.
+    flagged = windows["tremor"]
+    tremor = flagged | (np.roll(flagged, -1) & np.roll(flagged, -2))
     return {
         "seconds": windows["seconds"],
         "walking": gait,
@@ -65,7 +64,7 @@ def _where(known: Array, values: Array) -> Array:
 
 
 def _wrist(epochs: Table, table: Table, scale: Scale, network: walking.Network) -> Table:
-    vigour_mg = _where(table["assessed"], movement.vigour_mg(epochs, table["tremor"]))
+    vigour_mg = _where(table["assessed"], movement.vigour_mg(epochs))
     sustained_mg = _where(table["assessed"], movement.sustained_mg(epochs))
     bks = scale.bks(vigour_mg)
     return {

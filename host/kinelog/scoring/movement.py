@@ -8,7 +8,7 @@ from kinelog_spec import features as spec
 TREMOR_MIN_S = 10.0
 
 USUAL_PACE_HZ = 2.0
-FASTEST_PACE_HZ = 4.0
+FASTEST_PACE_HZ = 3.0
 PACE_EXPONENT = 0.75
 
 
@@ -17,16 +17,16 @@ def has_tremor(epochs: Table) -> Array:
     return np.asarray((epochs["tremor_windows"] + 2) * spec.HOP / epochs["rate_hz"] >= TREMOR_MIN_S)
 
 
-def vigour_mg(epochs: Table, tremor: Array) -> Array:
+def vigour_mg(epochs: Table) -> Array:
     """The size of the epoch's most vigorous movement, weighted by its pace.
 
     Much of a wrist's signal is gravity turning, which is as large in a slow reach as in a quick one. Pace,
-    the RMS frequency of the movement, tells them apart. It is capped so that vibration and sensor noise
-    cannot pass for speed, and capped lower with tremor, whose harmonics would.
+    the RMS frequency of the movement, tells them apart. It is capped so that vibration, sensor noise and
+    the harmonics of a tremor cannot pass for speed.
     """
     size_mg2 = epochs["voluntary_p90_mg2"]
     pace_hz = spec.JERK_UNIT_HZ * np.sqrt(epochs["jerk_p90_mg2"] / np.maximum(size_mg2, 1e-6))
-    pace_hz = np.minimum(pace_hz, np.where(tremor, USUAL_PACE_HZ, FASTEST_PACE_HZ))
+    pace_hz = np.minimum(pace_hz, FASTEST_PACE_HZ)
     return np.asarray(np.sqrt(size_mg2) * (pace_hz / USUAL_PACE_HZ) ** PACE_EXPONENT)
 
 

@@ -1,0 +1,98 @@
+"""A summary as a terminal shows it."""
+
+import textwrap
+from collections import defaultdict
+from typing import Any
+
+from kinelog.clinical import CATEGORY_NAMES, MEASURES
+
+Summary = dict[str, Any]
+
+_LABEL_WIDTH = 32
+_PAGE_WIDTH = 100
+
+
+def summary_text(summary: Summary) -> str:
+    body = _waist(summary) if summary["site"] == "waist" else [*_measures(summary), "", *_category(summary)]
+    parts = [_heading(summary), body, _beyond_paper(summary), _scale(summary)]
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)
+
+
+def _row(label: str, text: str) -> str:
+    return textwrap.fill(
+        text, _PAGE_WIDTH, initial_indent=f"{label:<{_LABEL_WIDTH}}", subsequent_indent=" " * _LABEL_WIDTH
+    )
+
+
+def _amount(value: float, unit: str) -> str:
+    return f"{value:.2f}" if unit == "levels" else f"{value:.1f}{unit if unit == '%' else f' {unit}'}".strip()
+
+
+def _heading(summary: Summary) -> list[str]:
+    quality, seconds = summary["quality"], summary["recorded_seconds"]
+    patient = "".join(letter if letter.isprintable() else " " for letter in summary["patient"])
+    length = f"{seconds / 3600:.1f} h" if seconds >= 3600 else f"{seconds / 60:.1f} min"
+    since = f" from {quality['start'][:16].replace('T', ' ')} ({quality['zone']})" if quality["start"] else ""
+    simulated = ", simulated" if summary["source"].get("simulated") else ""
+    return [
+        *([_row("Patient", patient)] if patient else []),
+        _row("Recording", f"{length} at the {summary['site']}{since}{simulated}"),
+        _row("Wear", f"{quality['worn_hours']:.1f} h; usable days: {quality['usable_days']}"),
+    ]
+
+
+def _measures(summary: Summary) -> list[str]:
+    lines, missing = [], defaultdict(list)
+    for key, measure in MEASURES.items():
+        if summary[key] is None:
+            missing[summary["reasons"][key]].append(measure.label)
+            continue
+        limit = ""
+        if measure.limit:
+            kind = "normal" if measure.unit == "%" else "target"
+            limit = f"({kind} under {summary['parameters'][measure.limit]:g}{'%' * (measure.unit == '%')})"
+        lines.append(
+            f"{measure.label:<{_LABEL_WIDTH}}{_amount(summary[key], measure.unit):<8}{limit}".rstrip()
+        )
+    return lines + [_row("No estimate", f"{', '.join(labels)}. {why}") for why, labels in missing.items()]
+
+
+def _named(category: str) -> str:
+    return f"{category} ({CATEGORY_NAMES[category]})"
+
+
+def _category(summary: Summary) -> list[str]:
+    name = _named(summary["category"]) if summary["category"] else "none"
+    return [_row("Category", name), _row("", summary["category_reason"])]
+
+
+def _beyond_paper(summary: Summary) -> list[str]:
+    beyond, lines = summary["beyond_paper"], []
+    for key in ("ptb", "ptd", "levodopa_response"):
+        if interval := (beyond["intervals"] or {}).get(key):
+            low, high = (_amount(end, MEASURES[key].unit) for end in interval)
+            lines.append(_row(MEASURES[key].label, f"95% interval {low} to {high}"))
+    if chances := beyond["category_probabilities"]:
+        likely = sorted((item for item in chances.items() if item[1] >= 0.05), key=lambda item: -item[1])
+        lines.append(
+            _row("Category, resampling days", ", ".join(f"{name} {chance:.0%}" for name, chance in likely))
+        )
+    if estimate := beyond["estimate"]:
+        lines.append(_row("Estimated category", f"{_named(estimate['category'])}. {estimate['reason']}"))
+    if (doses := beyond["dose_response"]) and doses["assessed"]:
+        counts = "{assessed} of {doses} assessed: {responses} with a response, {failures} failed"
+        lines.append(_row("Doses", counts.format(**doses)))
+    if (adherence := beyond["adherence"]) and adherence["reminders"]:
+        lines.append(_row("Reminders acknowledged", "{acknowledged} of {reminders}".format(**adherence)))
+    return ["Beyond the published method", *lines] if lines else []
+
+
+def _waist(summary: Summary) -> list[str]:
+    return []
+
+
+def _scale(summary: Summary) -> list[str]:
+    notice = "A research tool, not a certified medical device. It gives no dosing advice."
+    if summary["scale_is_provisional"]:
+        notice = f"BKS, DKS and severity have not been validated against clinicians' ratings. {notice}"
+    return [textwrap.fill(f"Scale: {summary['scale']}. {notice}", _PAGE_WIDTH)]

@@ -1,0 +1,153 @@
+"""BKS and DKS under known changes to real movement."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from kinelog.clinical import Parameters
+from kinelog.model import Array, Table
+from tools import datasets, perturbations
+from tools.datasets import Clip
+from tools.validation import held_out
+from tools.validation.figure import Figure, share
+
+_RULES = Parameters()
+
+
+def _scores(clips: list[Clip], change: Callable[[Array], Array] = lambda xyz_mg: xyz_mg) -> Table:
+    return held_out.stack(held_out.epoch(clip, change(clip.xyz_mg)) for clip in clips)
+
+
+def _counts_toward_ptd(scores: Table) -> Array:
+    return np.asarray(
+        scores["worn"] & (scores["dks"] >= _RULES.dyskinesia_dks) & ~scores["walking"] & ~scores["tremor"]
+    )
+
+
+def _quiet() -> list[Clip]:
+    return [clip for clip in datasets.whole_bouts() if clip.activity in datasets.QUIET_TASKS]
+
+
+def dyskinesia() -> list[Figure]:
+    clips = _quiet()
+    unit = f"epochs, {held_out.people(clips)}"
+
+    def added(rms_mg: float) -> Table:
+        rng = np.random.default_rng(2)
+        return _scores(clips, lambda xyz: xyz + perturbations.irregular(len(xyz), 1, 3, rms_mg, rng))
+
+    plain, steps = _scores(clips), {rms_mg: added(rms_mg) for rms_mg in (50, 100, 150, 300)}
+    rising = (np.diff([plain["dks"], *(step["dks"] for step in steps.values())], axis=0) > 0).all(axis=0)
+    return [
+        share(
+            "DKS ≥ 10 in healthy sitting, standing, typing, writing, eating, drinking (real)",
+            plain["dks"] >= _RULES.dyskinesia_dks,
+            unit,
+            at_most=0.05,
+        ),
+        *(
+            share(
+                f"Counted toward PTD with {rms_mg} mg of irregular 1-3 Hz added",
+                _counts_toward_ptd(scores),
+                unit,
+                0.9 if rms_mg == 150 else None,
+            )
+            for rms_mg, scores in steps.items()
+        ),
+        share("DKS rises at every step from 0 to 300 mg", rising, unit),
+    ]
+
+
+def slowness() -> list[Figure]:
+    every = datasets.whole_bouts()
+    plain = _scores(every)["bks"]
+    active = [clip for clip, bks in zip(every, plain, strict=True) if bks <= _RULES.inactive_bks]
+    before = plain[plain <= _RULES.inactive_bks]
+    slowed = _scores(active, lambda xyz: perturbations.slowed(xyz, 1.5))["bks"]
+    stretched = _scores(active, lambda xyz: perturbations.stretched(xyz, 1.5))["bks"]
+    unit = f"active epochs, {held_out.people(active)}"
+    return [
+        share(
+            "BKS rises when the same path is travelled 1.5 times slower", slowed > before, unit, at_least=0.9
+        ),
+        Figure(
+            "… by a median of",
+            float(np.median(slowed - before)),
+            f"{len(active)} epochs",
+            form="{:.1f} points",
+        ),
+        share("BKS rises when the samples are only stretched, at full size", stretched > before, unit),
+    ]
+
+
+def _with_real_tremor(xyz_mg: Array, rng: np.random.Generator) -> Array:
+    strong = [c for c in datasets.clips("pd_tremor_tim") if c.about["tremor"] == "3" and c.seconds >= 10]
+    repeated = np.resize(strong[rng.integers(len(strong))].xyz_mg, xyz_mg.shape)
+    return xyz_mg + perturbations.with_rms(repeated, 100)
+
+
+def tremor_interference() -> list[Figure]:
+    clips, rng = _quiet(), np.random.default_rng(3)
+
+    def shaking(xyz_mg: Array) -> Array:
+        return xyz_mg + perturbations.rest_tremor(len(xyz_mg), 100, rng)
+
+    slow = _scores(clips, lambda xyz: perturbations.slowed(xyz, 1.5))
+    slow_shaking = _scores(clips, lambda xyz: shaking(perturbations.slowed(xyz, 1.5)))
+    above = slow["bks"] >= _RULES.target_bks
+    moving = above & (slow["bks"] <= _RULES.inactive_bks)
+    plain, with_tremor = _scores(clips), _scores(clips, shaking)
+    fall = (slow["bks"] - slow_shaking["bks"])[moving]
+    real = _scores(clips, lambda xyz: _with_real_tremor(perturbations.slowed(xyz, 1.5), rng))
+    return [
+        share(
+            "Slow epochs that 100 mg of tremor brings into target",
+            slow_shaking["bks"][above] < _RULES.target_bks,
+            "epochs",
+        ),
+        Figure(
+            "Their median fall in BKS",
+            float(np.median(fall)),
+            f"{len(fall)} active epochs",
+            form="{:.1f} points",
+        ),
+        Figure(
+            "Their largest fall in BKS", float(fall.max()), f"{len(fall)} active epochs", form="{:.1f} points"
+        ),
+        share(
+            "Epochs that the tremor adds to PTD",
+            _counts_toward_ptd(with_tremor) & ~_counts_toward_ptd(plain),
+            "epochs",
+            at_most=0,
+        ),
+        share("Epochs in which the tremor is found", with_tremor["tremor"], "epochs"),
+        share(
+            "Slow epochs that a patient's tremor, scaled to 100 mg, brings into target",
+            real["bks"][above] < _RULES.target_bks,
+            "epochs",
+        ),
+        share("Epochs that it adds to PTD", _counts_toward_ptd(real) & ~_counts_toward_ptd(slow), "epochs"),
+    ]
+
+
+def orientation() -> list[Figure]:
+    clips, rng = datasets.whole_bouts(), np.random.default_rng(4)
+    plain, turned = _scores(clips), _scores(clips, lambda xyz: perturbations.turned(xyz, rng))
+    active = plain["bks"] <= _RULES.inactive_bks
+    same = (plain["walking"] == turned["walking"]) & (plain["tremor"] == turned["tremor"])
+    near = plain["dks"] <= 2 * _RULES.dyskinesia_dks
+    return [
+        Figure(
+            "Turned and mirrored: largest change in BKS",
+            float(np.abs(plain["bks"] - turned["bks"])[active].max()),
+            f"{active.sum()} active epochs",
+            form="{:.1f} points",
+        ),
+        Figure(
+            "… in DKS, where it is under 20",
+            float(np.abs(plain["dks"] - turned["dks"])[near].max()),
+            f"{near.sum()} epochs",
+            form="{:.1f} points",
+        ),
+        share("… same walking and tremor flags", same, "epochs"),
+    ]
