@@ -1,0 +1,109 @@
+"""`kinelog report` and `kinelog compare`."""
+
+import json
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from kinelog.cli import options
+from kinelog.cli.console import warn
+from kinelog.errors import OutputError
+
+if TYPE_CHECKING:
+    from kinelog.model import Result
+
+_SECOND = "Where the second recording differs"
+_Paper = Annotated[str, typer.Option(help="The paper size: a4 or letter.")]
+
+
+def report(
+    file: Annotated[Path, typer.Argument(help="A recording, a raw file or a score table.")],
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", help="The .html or .pdf to write. Default: an .html beside the recording."
+        ),
+    ] = None,
+    paper: _Paper = "a4",
+    overwrite: options.Overwrite = False,
+    scale: options.ScaleFile = None,
+    site: options.Site = None,
+    tz: options.Zone = None,
+    doses: options.Doses = None,
+    rate: options.Rate = None,
+    start: options.Start = None,
+    units: options.Units = None,
+) -> None:
+    """Write the clinician's report, as HTML or PDF."""
+    from kinelog.report import write_report
+
+    output = output or file.parent / f"{file.stem}.html"
+    _check_output(output, paper, overwrite)
+    result = _analyze(file, scale, site=site, tz=tz, doses=doses, rate=rate, start=start, units=units)
+    write_report(result, output, paper, overwrite)
+    warn(result.summary["warnings"])
+    print(output)
+
+
+def compare(
+    before: Annotated[Path, typer.Argument(help="The earlier recording.")],
+    after: Annotated[Path, typer.Argument(help="The later recording.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Also write the comparison as .html or .pdf.")
+    ] = None,
+    as_json: options.AsJson = False,
+    paper: _Paper = "a4",
+    overwrite: options.Overwrite = False,
+    scale: options.ScaleFile = None,
+    site: options.Site = None,
+    tz: options.Zone = None,
+    doses: options.Doses = None,
+    rate: options.Rate = None,
+    start: options.Start = None,
+    units: options.Units = None,
+    doses_after: Annotated[str | None, typer.Option(help="Its dose times.", rich_help_panel=_SECOND)] = None,
+    start_after: Annotated[
+        str | None, typer.Option(help="Its first sample's time.", rich_help_panel=_SECOND)
+    ] = None,
+) -> None:
+    """Show how each measure changed between two recordings."""
+    from kinelog import clinical
+    from kinelog.report import write_comparison
+    from kinelog.report.terminal import comparison_text
+
+    if output:
+        _check_output(output, paper, overwrite)
+    shared = {"site": site, "tz": tz, "rate": rate, "units": units}
+    first = _analyze(before, scale, doses=doses, start=start, **shared)
+    second = _analyze(after, scale, doses=doses_after or doses, start=start_after or start, **shared)
+    compared = clinical.compare(first, second)
+    if output:
+        write_comparison(first, second, output, paper, overwrite)
+    warn(compared["warnings"])
+    print(
+        json.dumps(compared, indent=2, allow_nan=False)
+        if as_json
+        else comparison_text(first, second, compared)
+    )
+
+
+def _analyze(file: Path, scale: Path | None, **reading: Any) -> "Result":
+    from kinelog.api import analyze
+    from kinelog.readers import read
+
+    return analyze(read(file, **reading), scale=scale)
+
+
+def _check_output(path: Path, paper: str, overwrite: bool) -> None:
+    """Refuse now what would otherwise be refused only after a long file has been read."""
+    from kinelog.report.documents import renderer_for
+    from kinelog.report.page.theme import paper_named
+
+    renderer_for(path)
+    paper_named(paper)
+    if not overwrite and os.path.lexists(path):
+        raise OutputError(f"{path} is already there. Choose another name with -o, or add --overwrite.")
+    if not os.path.isdir(path.parent):
+        raise OutputError(f"Cannot write {path}: there is no folder {path.parent}. Make it first.")

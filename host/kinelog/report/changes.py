@@ -1,0 +1,93 @@
+"""What `clinical.compare` found, in words and table cells. The page and the terminal share them."""
+
+from kinelog.clinical import MEASURES
+from kinelog.report import finding, wording
+from kinelog.report.page.blocks import Row
+from kinelog.report.wording import DASH, MISSING, Summary, figure, measure_text
+
+HEADER = ("Measure", "Before", "After", "Change", "From zero", "From the limit", "95% interval†")
+TOO_LITTLE_WEAR = "Too little wear for a reliable comparison."
+
+
+def is_clear(change: Summary) -> bool:
+    """Its interval lies wholly on one side of no change."""
+    return bool(change["interval"] and change["interval"][0] * change["interval"][1] > 0)
+
+
+def headline(before: Summary, after: Summary, compared: Summary) -> str:
+    changes = {sign.word: compared["measures"][sign.key] for sign in finding.SIGNS}
+    if all(change["change"] is None for change in changes.values()):
+        return "These recordings have no daytime measure in common."
+    judged = [word for word, change in changes.items() if change["interval"]]
+    if finding.too_little_wear(before) or finding.too_little_wear(after) or not judged:
+        return TOO_LITTLE_WEAR
+    clear = [word for word in judged if is_clear(changes[word])]
+    if not clear:
+        return f"No clear change† in {wording.listing(judged, 'or')}."
+    groups = {
+        amount: [word for word in clear if (changes[word]["change"] > 0) == (amount == "more")]
+        for amount in ("less", "more")
+    }
+    phrases = [f"{amount} {wording.listing(words)}" for amount, words in groups.items() if words]
+    return wording.sentence_case(f"{', but '.join(phrases)} than before.†")
+
+
+def explanation(before: Summary, after: Summary, compared: Summary) -> str:
+    sentences = []
+    for key, name in (("ptb", "bradykinesia"), ("ptd", "dyskinesia")):
+        change, was, now = compared["measures"][key], measure_text(before, key), measure_text(after, key)
+        if change["change"] is None:
+            sentences.append(f"Time in {name} cannot be compared.")
+        elif was == now:
+            sentences.append(f"Time in {name} stayed at {now}.")
+        else:
+            verb = "rose" if change["change"] > 0 else "fell"
+            sentences.append(f"Time in {name} {verb} from {was} to {now}{_against_limit(change)}.")
+    return " ".join([*sentences, category_change(compared["category"])])
+
+
+def _against_limit(change: Summary) -> str:
+    was_normal, is_normal = (change[when] < change["limit"] for when in ("before", "after"))
+    if was_normal != is_normal:
+        return f", {'into' if is_normal else 'out of'} the normal range"
+    if is_normal:
+        return ", within the normal range"
+    if change["change"] < 0:
+        return f", which is {wording.percent(-change['percent_change_from_limit'])} of the way to the normal limit"
+    return ", further above the normal range"
+
+
+def category_change(category: Summary) -> str:
+    if category["changed"] is None:
+        lacking = [when for when in ("before", "after") if category[when] is None]
+        return f"The categories cannot be compared: there is none {' or '.join(lacking)}."
+    if category["changed"]:
+        return f"The category changed from {category['before']} to {category['after']}."
+    return f"The category stayed {category['after']}."
+
+
+def amount(value: float, unit: str) -> str:
+    """A change. That of a percentage is in points, so that it is not taken for a relative one."""
+    text = figure(value, wording.decimals_for(value, unit), signed=True)
+    return f"{text} points" if unit == "%" else wording.with_unit(text, unit)
+
+
+def rows(before: Summary, after: Summary, compared: Summary) -> list[Row]:
+    return [_row(key, before, after, change) for key, change in compared["measures"].items()]
+
+
+def _row(key: str, before: Summary, after: Summary, change: Summary) -> Row:
+    unit = MEASURES[key].unit
+    relative = [
+        DASH if change[name] is None else f"{figure(change[name], 0, signed=True)}%"
+        for name in ("percent_change", "percent_change_from_limit")
+    ]
+    cells = [
+        MEASURES[key].label,
+        measure_text(before, key),
+        measure_text(after, key),
+        MISSING if change["change"] is None else amount(change["change"], unit),
+        *relative,
+        wording.span(change["interval"], unit, signed=True) if change["interval"] else DASH,
+    ]
+    return Row(cells, change["reason"] or "")

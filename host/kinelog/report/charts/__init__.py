@@ -1,0 +1,1 @@
+"""The report's pictures. They draw what `kinelog.clinical` has measured, and measure nothing."""

@@ -1,0 +1,83 @@
+"""A recording cut into the days of the wearer's wall clock."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+import numpy as np
+
+from kinelog.model import EPOCH_S, Array, Result, wall_clock
+from kinelog.report.charts.axes import Range
+from kinelog.report.wording import short_date
+
+EPOCH_MINUTES = EPOCH_S / 60
+_DAY_MINUTES = 1440
+
+
+@dataclass(frozen=True)
+class Day:
+    label: str
+    rows: Array
+    minute: Array
+    """Of each row: on the wall clock, or since the day's first epoch where the time of day is unknown."""
+    timed: bool = True
+    clock_change: bool = False
+    marks: list[tuple[float, str]] = field(default_factory=list)
+    """The minute and status of each dose. One that was acknowledged also has its `reminder`."""
+
+
+def minute_of(moment: datetime) -> float:
+    return 60 * moment.hour + moment.minute + moment.second / 60
+
+
+def split_days(result: Result) -> list[Day]:
+    """Only dates that have epochs, followed by each stretch whose time is unknown."""
+    time = result.epochs["time"].astype("datetime64[ms]")
+    local = wall_clock(time, result.recording.zone)
+    dates, marks = local.astype("datetime64[D]"), _marks(result)
+    days = []
+    for each in np.unique(dates[~np.isnat(dates)]):
+        rows = np.flatnonzero(dates == each)
+        minute = (local[rows] - each) / np.timedelta64(1, "m")
+        changed = bool(np.ptp(local[rows] - time[rows]))
+        days.append(Day(short_date(each.item()), rows, minute, True, changed, marks.get(each.item(), [])))
+    return days + _untimed(np.flatnonzero(np.isnat(time)), result.epochs["seconds"] / 60)
+
+
+def _untimed(rows: Array, minutes: Array) -> list[Day]:
+    days = []
+    while len(rows):
+        elapsed = minutes[rows] - minutes[rows[0]]
+        count = int(np.searchsorted(elapsed, _DAY_MINUTES))
+        days.append(Day(f"Untimed {len(days) + 1}", rows[:count], elapsed[:count], timed=False))
+        rows = rows[count:]
+    return days
+
+
+def _marks(result: Result) -> dict[date, list[tuple[float, str]]]:
+    marks: dict[date, list[tuple[float, str]]] = {}
+    for dose in result.summary["beyond_paper"]["doses"]:
+        due = dose["status"] if dose["status"] in ("unacknowledged", "not reminded", "stated") else "reminder"
+        for text, kind in ((dose["reminder"], due), (dose["taken"], dose["status"])):
+            if text:
+                moment = datetime.fromisoformat(text)
+                marks.setdefault(moment.date(), []).append((minute_of(moment), kind))
+    return marks
+
+
+def minutes_spanned(days: Iterable[Day]) -> Range:
+    """The whole hours that hold every epoch, so that a short recording is not a sliver."""
+    minutes = np.concatenate([day.minute for day in days])
+    last_hour = math.ceil((minutes.max() + EPOCH_MINUTES) / 60)
+    return 60 * math.floor(minutes.min() / 60), min(60 * last_hour, _DAY_MINUTES)
+
+
+def usual_dose_minutes(result: Result) -> list[int]:
+    """The times of day at which reminders recur. There are none if they moved from day to day."""
+    zone = result.recording.zone
+    due = [dose.reminder.astimezone(zone) for dose in result.recording.doses if dose.reminder]
+    counts = Counter(int(minute_of(moment)) for moment in due)
+    days = len({moment.date() for moment in due})
+    return sorted(minute for minute, count in counts.items() if days <= 2 or count > days / 3)

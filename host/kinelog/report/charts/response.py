@@ -1,0 +1,100 @@
+"""Severity in the hours after a dose."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from kinelog.clinical import first_dose_curve
+from kinelog.model import Array, Result
+from kinelog.report.charts.axes import Axes
+from kinelog.report.charts.typical_day import BEFORE_DASH, LEFT, RIGHT
+from kinelog.report.page.drawing import DOTTED, Drawing, Symbol
+from kinelog.report.page.fonts import text_width
+from kinelog.report.page.theme import BLUE, INK, MID_BLUE, MUTED, WASH
+from kinelog.report.wording import measure_text
+
+_MINUTES = (-30, 240)
+_SEVERITY = (0, 5)
+
+
+def _frame(width: float, height: float, parameters: dict[str, Any], minutes: Array) -> Axes:
+    drawing = Drawing(width, height + 48)
+    axes = Axes(drawing, LEFT, 24, width - LEFT - RIGHT, height, (minutes[0], minutes[-1]), _SEVERITY)
+    start, end = axes.x([parameters["peak_from_minutes"], parameters["peak_to_minutes"]])
+    axes.shade([(start, end - start)], WASH)
+    drawing.text(0, 8, "Severity level (higher is slower)", size=8)
+    axes.y_ticks(range(6))
+    step = 30 if width > 300 else 60
+    axes.x_ticks(
+        {minute: f"{minute}".replace("-", "−") for minute in range(-60, 1440, step) if axes.shows(minute)}
+    )
+    drawing.text(
+        axes.left + axes.width / 2, axes.bottom + 21, "Minutes from the first reminder", "middle", size=8
+    )
+    axes.upright(0, MUTED, 0.6, DOTTED)
+    axes.limit(parameters["target_severity"], f"target {parameters['target_severity']:g}")
+    return axes
+
+
+def first_dose(width: float, *, result: Result) -> Drawing:
+    """The pooled curve over each day's own, marked with its baseline, peak effect and wearing-off."""
+    curve, summary = first_dose_curve(result), result.summary
+    assert curve is not None
+    axes = _frame(width, 170, summary["parameters"], curve["minutes"])
+    for day in curve["by_day"].T:
+        axes.curve(curve["minutes"], day, MID_BLUE, 0.5)
+    axes.curve(curve["minutes"], curve["severity"], BLUE, 2)
+    baseline, peak, peak_minutes = (
+        summary[key] for key in ("early_morning_severity", "peak_severity", "peak_minutes")
+    )
+    if baseline is not None and peak is not None:
+        corner = (axes.x(peak_minutes), axes.y(baseline))
+        axes.drawing.line([(axes.x(0), corner[1]), corner, (corner[0], axes.y(peak))], INK, 0.6)
+        label = f"Response {measure_text(summary, 'levodopa_response')}"
+        y = corner[1] + 12 if corner[1] + 26 < axes.y(peak) else min(corner[1], axes.y(peak)) - 7
+        axes.drawing.text(corner[0] + 5, y, label, size=8, colour=INK, bold=True, backed=True)
+    if baseline is not None:
+        _mark(axes, "circle", 0, baseline, f"Baseline {measure_text(summary, 'early_morning_severity')}", -8)
+    if peak is not None:
+        label = f"Peak effect {measure_text(summary, 'peak_severity')}"
+        _mark(axes, "triangle", peak_minutes, peak, label, 13)
+    if summary["wearing_off"]:
+        minute = summary["first_dose"]["wearing_off_minutes"]
+        severity = curve["severity"][np.searchsorted(curve["minutes"], minute)]
+        _mark(axes, "diamond", minute, severity, f"Wearing-off, {minute:.0f} min", -9)
+    return axes.drawing
+
+
+def _mark(axes: Axes, shape: Symbol, minute: float, severity: float, label: str, offset: float) -> None:
+    x, y, half = axes.x(minute), axes.y(severity), text_width(label, 8, True) / 2
+    if y + offset > axes.bottom - 3:
+        x_label, y_label = x - half - 7, min(y + 3, axes.bottom - 3)
+    else:
+        x_label, y_label = x, y + offset
+    x_label = min(max(x_label, axes.left + half), axes.right - half)
+    axes.drawing.text(x_label, y_label, label, "middle", size=8, colour=INK, bold=True, backed=True)
+    axes.drawing.symbol(shape, x, y, 3.3)
+
+
+def first_doses_overlaid(width: float, *, before: Result, after: Result) -> Drawing:
+    curves = [first_dose_curve(result) for result in (before, after)]
+    minutes = next(curve["minutes"] for curve in curves if curve is not None)
+    axes = _frame(width, 120, after.summary["parameters"], minutes)
+    for curve, style in zip(curves, ((MUTED, 1.4, BEFORE_DASH), (BLUE, 2, None)), strict=True):
+        if curve is not None:
+            axes.curve(curve["minutes"], curve["severity"], *style)
+    return axes.drawing
+
+
+def dose_panel(width: float, *, minutes: Array, curves: Sequence[Array], target: float) -> Drawing:
+    """One line for each of the doses that share a time of day."""
+    drawing = Drawing(width, 78)
+    axes = Axes(drawing, 9, 3, width - 15, 62, _MINUTES, _SEVERITY)
+    axes.y_ticks((0, 5))
+    axes.x_ticks({60 * hour: f"{hour} h" if hour else "dose" for hour in range(5)})
+    axes.upright(0, MUTED, 0.6, DOTTED)
+    for curve in curves:
+        axes.curve(minutes, curve, BLUE, 0.7 if len(curves) < 12 else 0.3)
+    axes.limit(target)
+    return drawing

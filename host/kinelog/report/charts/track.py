@@ -1,0 +1,28 @@
+"""How a quantity is drawn, wherever it appears."""
+
+from dataclasses import dataclass
+
+from kinelog.report.page import theme
+
+
+@dataclass(frozen=True)
+class Colours:
+    dark: str
+    mid: str
+    pale: str
+
+
+SLOWNESS = Colours(theme.BLUE, theme.MID_BLUE, theme.PALE_BLUE)
+DYSKINESIA = Colours(theme.ORANGE, theme.MID_ORANGE, theme.PALE_ORANGE)
+
+
+@dataclass(frozen=True)
+class Track:
+    name: str
+    colours: Colours
+    top: float
+    """The top of its axis."""
+    limit: float | None = None
+    limit_name: str = "limit"
+    hint: str = ""
+    """Its unit, and which way is worse."""

@@ -1,0 +1,99 @@
+"""The plain-language finding. Each sentence is written only when the summary holds what it claims."""
+
+from dataclasses import dataclass
+
+from kinelog.report import wording
+from kinelog.report.charts.track import DYSKINESIA, SLOWNESS
+from kinelog.report.page.theme import INK
+from kinelog.report.wording import Summary, limit_of, listing, measure_text, sentence_case
+
+
+@dataclass(frozen=True)
+class Sign:
+    """One of the four shares of time that head the report."""
+
+    key: str
+    word: str
+    title: str
+    colour: str
+    limit_is_normal: bool
+
+    def is_raised(self, summary: Summary) -> bool:
+        value, limit = summary[self.key], limit_of(summary, self.key)
+        return bool(value > limit if self.limit_is_normal else value >= limit)
+
+
+SIGNS = (
+    Sign("ptb", "slowness", "Time in bradykinesia (PTB)", SLOWNESS.dark, limit_is_normal=False),
+    Sign("ptd", "dyskinesia", "Time in dyskinesia (PTD)", DYSKINESIA.dark, limit_is_normal=False),
+    Sign("percent_time_tremor", "tremor", "Time with tremor", INK, limit_is_normal=True),
+    Sign("percent_time_immobile", "immobility", "Time immobile", INK, limit_is_normal=True),
+)
+TOO_LITTLE_WEAR = "Too little wear for a reliable finding."
+NO_FINDING = "This recording gives no daytime measures."
+
+
+def too_little_wear(summary: Summary) -> bool:
+    return bool(summary["quality"]["usable_days"] < summary["parameters"]["min_usable_days"])
+
+
+def wear_sentence(summary: Summary) -> str:
+    quality = summary["quality"]
+    return (
+        f"The figures rest on {wording.hours(quality['daytime_worn_hours'])} of daytime wear, and describe "
+        "only that time."
+    )
+
+
+def headline(summary: Summary) -> str:
+    known = [sign for sign in SIGNS if summary[sign.key] is not None]
+    if not known:
+        return NO_FINDING
+    if too_little_wear(summary):
+        return TOO_LITTLE_WEAR
+    raised = [sign.word for sign in known if sign.is_raised(summary)]
+    words = raised or [sign.word for sign in known]
+    verb = "is" if len(words) == 1 else "are"
+    finding = sentence_case(f"{listing(words)} {verb} {'above' if raised else 'within'} the normal range.")
+    return finding if summary["ptb"] is not None else f"{finding} Slowness could not be measured."
+
+
+def explanation(summary: Summary) -> str:
+    if all(summary[sign.key] is None for sign in SIGNS):
+        first = [summary["reasons"]["ptb"]]
+    else:
+        first = [wear_sentence(summary)] * too_little_wear(summary) + [_shares(summary)]
+    return " ".join(filter(None, [*first, _response(summary)]))
+
+
+def _shares(summary: Summary) -> str:
+    clauses = []
+    if summary["ptb"] is not None:
+        clauses.append(
+            f"movement was slower than target for {measure_text(summary, 'ptb')} of the active time"
+        )
+    if summary["ptd"] is not None:
+        subject = "" if clauses else "movement "
+        clauses.append(f"{subject}looked like dyskinesia for {measure_text(summary, 'ptd')} of the time worn")
+    return f"By day ({wording.daytime_text(summary)}), {', and '.join(clauses)}." if clauses else ""
+
+
+def _response(summary: Summary) -> str:
+    category = summary["category"]
+    if category is None:
+        if not summary["beyond_paper"]["doses"]:
+            return "No doses are on record for this time, so the response to medication was not assessed."
+        return "The response to the first dose of the day could not be classified."
+    if category in ("NFC", "NFU"):
+        state = "in target" if category == "NFC" else "slower than target"
+        return (
+            f"Movement was {state} at the first dose of the day, and did not improve significantly after it."
+        )
+    best = "and was in target" if category.startswith("FC") else "but was still slower than target"
+    if summary["wearing_off"]:
+        after = wording.duration(summary["first_dose"]["wearing_off_minutes"])
+        ending = f"the benefit was wearing off {after} after the dose was due"
+    else:
+        followed = wording.duration(summary["parameters"]["wearing_off_minutes"])
+        ending = f"the benefit did not wear off in the {followed} that followed"
+    return f"After the first dose of the day, movement improved {best} at the peak; {ending}."

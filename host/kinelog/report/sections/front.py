@@ -1,0 +1,111 @@
+"""What page one holds at every site: whose it is, how far to trust it, and the notice."""
+
+from collections.abc import Sequence
+
+from kinelog.model import Result
+from kinelog.report import wording
+from kinelog.report.charts.calendar import usual_dose_minutes
+from kinelog.report.page.blocks import Block, Bullets, Facts, Heading, Masthead, Panel, Paragraph
+from kinelog.report.wording import DISCLAIMER, Summary
+
+SIMULATED = "Simulated recording, not a patient"
+_LONGEST_CODE = 80
+_WARNING_CHARACTERS = 900
+_MOST_DOSE_TIMES = 16
+
+
+def is_simulated(result: Result) -> bool:
+    return bool(result.recording.source.get("simulated"))
+
+
+def shortened(text: str, longest: int = _LONGEST_CODE) -> str:
+    return text if len(text) <= longest else f"{text[: longest // 2]}…{text[-longest // 2 + 1 :]}"
+
+
+def subject(result: Result) -> tuple[str, str]:
+    """What tells this report from another: the patient code, or failing that the file."""
+    recording = result.recording
+    if not recording.patient and (name := recording.source.get("file")):
+        return "File", shortened(str(name))
+    return "Patient", shortened(recording.patient) or "No code given"
+
+
+def worn_on(result: Result) -> str:
+    return wording.sentence_case(f"{result.recording.side} {result.recording.site}".strip())
+
+
+def dose_times(result: Result) -> str:
+    minutes = usual_dose_minutes(result)
+    if not minutes:
+        return "Not at fixed times" if result.recording.doses else "None given"
+    if len(minutes) > _MOST_DOSE_TIMES:
+        return f"{len(minutes)} a day, {wording.clock(minutes[0])} to {wording.clock(minutes[-1])}"
+    return ", ".join(map(wording.clock, minutes))
+
+
+def identity(result: Result) -> list[Block]:
+    facts = [
+        subject(result),
+        ("Recorded", wording.period(result.summary)),
+        ("Worn on", worn_on(result)),
+        ("Dose times", dose_times(result)),
+    ]
+    return [
+        Masthead("Movement report", "kinelog", SIMULATED * is_simulated(result)),
+        Facts(facts, (3, 3, 2, 4)),
+    ]
+
+
+def footer(results: Sequence[Result]) -> str:
+    names = " and ".join(dict.fromkeys(shortened(subject(result)[1], 32) for result in results))
+    periods = " and ".join(wording.period(result.summary) for result in results)
+    label = ["Simulated"] * any(map(is_simulated, results))
+    return " · ".join([*label, names, periods, "Research tool, not a certified medical device"])
+
+
+def data_quality(summary: Summary, counted_time: tuple[str, str]) -> list[Block]:
+    quality, adherence = summary["quality"], summary["beyond_paper"]["adherence"]
+    answered = f"{adherence['acknowledged']} of {adherence['reminders']}" if adherence else "None logged"
+    recorded = quality["recorded_hours"] or summary["recorded_seconds"] / 3600
+    facts = [
+        ("Usable days", f"{quality['usable_days']} ({summary['parameters']['min_usable_days']} needed)"),
+        ("Worn", f"{wording.hours(quality['worn_hours'])} of {wording.hours(recorded)} recorded"),
+        counted_time,
+        ("Reminders acknowledged", answered),
+    ]
+    return [Heading("Data quality"), Facts(facts), *first_warnings(summary["warnings"])]
+
+
+def _fitting(warnings: Sequence[str]) -> int:
+    return sum(len("".join(warnings[: count + 1])) <= _WARNING_CHARACTERS for count in range(len(warnings)))
+
+
+def first_warnings(warnings: Sequence[str]) -> list[Block]:
+    """As many as leave page one readable. `all_warnings` has the rest."""
+    fitting = _fitting(warnings)
+    more = [f"{wording.counted(len(warnings) - fitting, 'more warning')}: see 'All warnings' near the end."]
+    return [Bullets([*warnings[:fitting], *more * (fitting < len(warnings))])] if warnings else []
+
+
+def all_warnings(warnings: Sequence[str]) -> list[Block]:
+    if _fitting(warnings) == len(warnings):
+        return []
+    return [Heading("All warnings", "h2"), Bullets([shortened(warning, 2000) for warning in warnings])]
+
+
+def scale_notice(summary: Summary) -> str:
+    if summary["scale_is_provisional"]:
+        return (
+            "Provisional scale. BKS, DKS and severity have not been validated against clinicians' ratings and "
+            "are not PKG scores, so the published limits apply to them only approximately."
+        )
+    name = shortened(summary["scale"])
+    if summary["scale_constants"] is None:
+        return f"The scores come from a table (scale: {name}). kinelog has not measured or checked them."
+    return f"Scored on the clinic's own scale, '{name}', which is only as good as the recordings it was fitted to."
+
+
+def notice(*cautions: str) -> Block:
+    return Panel(
+        [Paragraph(DISCLAIMER, "strong"), Paragraph(" ".join(dict.fromkeys(cautions)), "plain")], "notice"
+    )

@@ -1,0 +1,152 @@
+"""The wrist's measures: the four that head page one, the category, and the full table."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from kinelog.clinical import CATEGORY_NAMES, MEASURES
+from kinelog.report import wording
+from kinelog.report.charts.gauge import gauge, share_bars
+from kinelog.report.finding import SIGNS, Sign
+from kinelog.report.page.blocks import Block, Columns, Figure, Grid, Heading, Panel, Paragraph, Row
+from kinelog.report.page.theme import BLUE, MID_BLUE
+from kinelog.report.wording import BEYOND, DASH, MISSING, Summary, interval_of, limit_of, measure_text
+
+FIRST_DOSE_MEASURES = ("early_morning_severity", "peak_severity", "levodopa_response")
+INTERVAL_NOTE = (
+    "† Beyond the paper: 95% intervals come from resampling the days, and show day-to-day variation only."
+)
+
+
+def tiles(summary: Summary) -> Block:
+    return Columns([_tile(summary, sign) for sign in SIGNS])
+
+
+def _tile(summary: Summary, sign: Sign) -> list[Block]:
+    title, value = Paragraph(sign.title, "strong"), summary[sign.key]
+    if value is None:
+        return [
+            title,
+            Paragraph(DASH, "value"),
+            Paragraph(f"{MISSING}. {summary['reasons'][sign.key]}", "note"),
+        ]
+    limit, interval, text = (
+        limit_of(summary, sign.key),
+        interval_of(summary, sign.key),
+        measure_text(summary, sign.key),
+    )
+    draw = partial(gauge, value=value, limit=limit, colour=sign.colour, interval=interval)
+    raised = sign.is_raised(summary)
+    return [
+        title,
+        Paragraph(text, "value"),
+        Figure(draw, f"{sign.title}: {text}, against a limit of {limit:g}%", before=1),
+        Paragraph("▲ Above the normal range", "strong")
+        if raised
+        else Paragraph("Within the normal range", "plain"),
+        Paragraph(f"95% interval† {wording.span(interval, '%')}%" if interval else "No interval†", "note"),
+    ]
+
+
+def interval_note(summary: Summary, keys: Iterable[str]) -> Block:
+    lacking = any(summary[key] is not None and not interval_of(summary, key) for key in keys)
+    return Paragraph(
+        f"{INTERVAL_NOTE} {summary['reasons']['intervals']}" if lacking else INTERVAL_NOTE, "note"
+    )
+
+
+def category_text(category: str | None) -> str:
+    return f"{category}: {CATEGORY_NAMES[category]}" if category else "No category"
+
+
+def category(summary: Summary) -> Block:
+    """The paper's category, with anything that we add set apart beside it."""
+    paper: list[Block] = [
+        Paragraph("Fluctuation category, by the rule of Khodakarami et al. 2021", "note"),
+        Paragraph(category_text(summary["category"]), "verdict"),
+        Paragraph(summary["category_reason"]),
+    ]
+    additions = [
+        Paragraph(text, "plain") for text in (category_addition(summary), _responses(summary)) if text
+    ]
+    if not additions:
+        return Columns([paper])
+    return Columns([paper, [Panel([Paragraph(BEYOND, "note"), *additions], "aside")]], (3, 2))
+
+
+def category_addition(summary: Summary) -> str:
+    beyond = summary["beyond_paper"]
+    if estimate := beyond["estimate"]:
+        return f"Estimate from {estimate['basis']}: {estimate['category']} ({CATEGORY_NAMES[estimate['category']]})."
+    if summary["category"] and (chances := beyond["category_probabilities"]):
+        return f"The category holds in {share_text(100 * chances[summary['category']])} of resamples of the days."
+    return ""
+
+
+def _responses(summary: Summary) -> str:
+    totals = summary["beyond_paper"]["dose_response"]
+    if not (totals and totals["assessed"]):
+        return ""
+    assessed = wording.counted(totals["assessed"], "assessable dose")
+    return f"{totals['responses']} of {assessed} gave a response; {totals['failures'] or 'none'} failed."
+
+
+def share_text(percent: float) -> str:
+    """In whole percents, without rounding a little to none or most to all."""
+    return "<1%" if 0 < percent < 1 else ">99%" if 99 < percent < 100 else f"{percent:.0f}%"
+
+
+def limit_text(summary: Summary, key: str) -> str:
+    if (limit := limit_of(summary, key)) is None:
+        return ""
+    if key == "levodopa_response":
+        return f"significant from {limit:g}"
+    if MEASURES[key].unit != "%":
+        return f"target below {limit:.3g}"
+    inclusive = any(sign.key == key and sign.limit_is_normal for sign in SIGNS)
+    return f"normal {'up to' if inclusive else 'below'} {limit:g}%"
+
+
+def measure_row(summary: Summary, key: str) -> Row:
+    interval, measure = interval_of(summary, key), MEASURES[key]
+    spread = wording.with_unit(wording.span(interval, measure.unit), measure.unit) if interval else DASH
+    cells = [measure.label, measure_text(summary, key), limit_text(summary, key), spread]
+    return Row(cells, summary["reasons"].get(key, ""))
+
+
+def once_each(rows: list[Row]) -> list[Row]:
+    """A reason that several rows in a run share is given once, under the last."""
+    following = [row.note for row in rows[1:]] + [""]
+    return [Row(row.cells) if row.note == note else row for row, note in zip(rows, following, strict=True)]
+
+
+def measure_grid(rows: list[Row]) -> Block:
+    return Grid(("Measure", "Value", "Reference", "95% interval†"), once_each(rows), "lrlr")
+
+
+def daytime_measures(summary: Summary) -> list[Block]:
+    keys = [key for key in MEASURES if key not in FIRST_DOSE_MEASURES]
+    table = [Heading("Every daytime measure"), measure_grid([measure_row(summary, key) for key in keys])]
+    return [
+        Heading(f"The daytime, {wording.daytime_text(summary)}", "h2"),
+        Columns([table, severity_levels(summary, "Time in each severity level")], (2, 1)),
+        interval_note(summary, keys),
+    ]
+
+
+def severity_levels(summary: Summary, title: str) -> list[Block]:
+    if summary["severity_levels"] is None:
+        return [Heading(title), Paragraph(f"{MISSING}. {summary['reasons']['severity_levels']}", "note")]
+    target = summary["parameters"]["target_severity"]
+    rows = [
+        (f"Level {level}", share, share_text(share), BLUE if level > target else MID_BLUE)
+        for level, share in enumerate(summary["severity_levels"])
+    ]
+    description = ", ".join(f"{label} {text}" for label, _, text, _ in rows)
+    return [
+        Heading(title),
+        Figure(partial(share_bars, rows=rows, pitch=16), description, before=6),
+        Paragraph(
+            f"Share of the active daytime. Level 5 is the slowest; dark bars are above the target of {target:g}.",
+            "note",
+        ),
+    ]

@@ -1,0 +1,100 @@
+"""The last section: what the terms mean, and what is needed to repeat the result."""
+
+from collections.abc import Sequence
+
+from kinelog.model import Result
+from kinelog.report import wording
+from kinelog.report.page.blocks import Block, Columns, Facts, Heading, Paragraph
+from kinelog.report.sections.front import shortened
+from kinelog.report.wording import Summary
+
+_SETTINGS_ACROSS = 4
+_SOURCE_LABELS = {
+    "file": "File",
+    "format": "Format",
+    "serial": "Logger",
+    "board": "Board",
+    "firmware": "Firmware",
+}
+
+
+def wrist_terms(summary: Summary) -> list[tuple[str, str]]:
+    p = summary["parameters"]
+    return [
+        (
+            "The paper",
+            "Khodakarami et al. 2021, whose rules give PTB, PTD and the category. What kinelog adds to them is marked 'Beyond the paper' or †.",
+        ),
+        (
+            "BKS and DKS",
+            "Scores of each 2-minute epoch. BKS rises as the most vigorous movement weakens, and DKS rises with sustained, irregular movement.",
+        ),
+        (
+            "Severity",
+            f"Slowness from 0 to 5, above target from {p['target_severity']:g}. Unless a table supplies it, it follows the {p['median_minutes']:g}-minute median BKS.",
+        ),
+        (
+            "Active time",
+            f"Worn, not immobile (BKS of {p['asleep_bks']:g} or more, taken as asleep) and not inactive ({p['median_minutes']:g}-minute median BKS above {p['inactive_bks']:g}).",
+        ),
+        (
+            "PTB",
+            "The share of the active daytime with severity above target. Severe slowness can pass for inactivity, which it leaves out.",
+        ),
+        (
+            "PTD",
+            f"The share of the worn daytime with a DKS of {p['dyskinesia_dks']:g} or more and neither walking nor tremor. Exercise and housework can raise it.",
+        ),
+        (
+            "Fluctuator (F) or not (NF)",
+            f"A fluctuator's severity falls by {p['significant_response']:g} or more after the first dose. That response persists (p) or wears off (wo).",
+        ),
+        (
+            "Controlled (C) or uncontrolled (U)",
+            "Whether severity is in target: at the peak effect for a fluctuator, and at the first dose for a non-fluctuator.",
+        ),
+    ]
+
+
+def terms(entries: Sequence[tuple[str, str]]) -> list[Block]:
+    stacks = [[Paragraph(term, "strong"), Paragraph(meaning, "note")] for term, meaning in entries]
+    return [
+        Heading("Terms", "h2"),
+        *(Columns(stacks[start : start + 2], before=7) for start in range(0, len(stacks), 2)),
+    ]
+
+
+def provenance(result: Result, title: str, settings: dict[str, Summary]) -> list[Block]:
+    """`settings` holds, under a name, each group of values that the result depends on."""
+    summary, source = result.summary, result.recording.source
+    quality = summary["quality"]
+    facts = [(label, shortened(str(source[key]))) for key, label in _SOURCE_LABELS.items() if source.get(key)]
+    facts += [
+        (label, wording.moment(quality[key]))
+        for key, label in (("start", "From"), ("end", "To"))
+        if quality[key]
+    ]
+    facts += [("Time zone", quality["zone"]), ("kinelog", summary["kinelog_version"])]
+    if result.recording.site == "wrist":
+        facts.append(("Scale", shortened(summary["scale"])))
+    values = [
+        block for name, group in settings.items() if group for block in (Heading(name), _numbers(group))
+    ]
+    return [Heading(title, "h2"), Facts(facts), *values]
+
+
+def wrist_settings(summary: Summary) -> dict[str, Summary]:
+    return {
+        "Parameters of the clinical rules": summary["parameters"],
+        "Constants of the scale": summary["scale_constants"],
+    }
+
+
+def _numbers(group: Summary) -> Block:
+    lines = [
+        Paragraph(f"{name} = {value:g}", "note")
+        for name, value in group.items()
+        if type(value) in (int, float)
+    ]
+    depth = -(-len(lines) // _SETTINGS_ACROSS)
+    return Columns([lines[depth * column :][:depth] for column in range(_SETTINGS_ACROSS)], before=3)

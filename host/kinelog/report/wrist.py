@@ -1,0 +1,116 @@
+"""The report of a wrist recording."""
+
+import numpy as np
+
+from kinelog.clinical import day_profile
+from kinelog.model import Array, Result
+from kinelog.report import finding, wording
+from kinelog.report.charts.axes import nice_top
+from kinelog.report.charts.calendar import Day, split_days, usual_dose_minutes
+from kinelog.report.charts.track import DYSKINESIA, SLOWNESS, Track
+from kinelog.report.charts.typical_day import Profile, TypicalDay
+from kinelog.report.page.blocks import Block, Figure, Heading, Paragraph
+from kinelog.report.sections import days, doses, front, measures, method
+
+_DKS_TOP_IN_LIMITS = 3
+
+
+def front_page(result: Result) -> list[Block]:
+    summary, quality = result.summary, result.summary["quality"]
+    active = f"{wording.hours(quality['daytime_available_hours'])} of {wording.hours(quality['daytime_worn_hours'])} worn"
+    return [
+        *front.identity(result),
+        Paragraph(finding.headline(summary), "headline"),
+        Paragraph(finding.explanation(summary), "lead"),
+        measures.tiles(summary),
+        measures.interval_note(summary, [sign.key for sign in finding.SIGNS]),
+        measures.category(summary),
+        *typical_day(result),
+        *front.data_quality(summary, ("Active in the daytime", active)),
+        front.notice(front.scale_notice(summary)),
+    ]
+
+
+def sections(result: Result) -> list[list[Block]]:
+    summary, calendar = result.summary, split_days(result)
+    return [
+        doses.first_dose(result),
+        measures.daytime_measures(summary),
+        _traces(result, calendar),
+        days.activity(result, calendar, _states(result)),
+        doses.every_dose(result),
+        front.all_warnings(summary["warnings"]),
+        method.terms(method.wrist_terms(summary)),
+        method.provenance(result, "Versions and parameters", method.wrist_settings(summary)),
+    ]
+
+
+def typical_day(result: Result, before: Result | None = None) -> list[Block]:
+    parameters = result.summary["parameters"]
+    target_bks, limit_dks = parameters["target_bks"], parameters["dyskinesia_dks"]
+    bks, dks = ([day_profile(each, column) for each in (result, before) if each] for column in ("bks", "dks"))
+    bks_top = nice_top(50, target_bks, *(day["median"] for day in bks))
+    dks_top = nice_top(2 * limit_dks, *(day["median"] for day in dks), *(day["q75"] * 0.8 for day in dks))
+    profiles = [
+        Profile(
+            Track(
+                "Bradykinesia", SLOWNESS, bks_top, target_bks, "target", "BKS while active; higher is slower"
+            ),
+            *bks,
+        ),
+        Profile(
+            Track(
+                "Dyskinesia", DYSKINESIA, dks_top, limit_dks, "limit", "DKS, adjusted for walking and tremor"
+            ),
+            *dks,
+        ),
+    ]
+    earlier = usual_dose_minutes(before) if before else []
+    return day_figure(
+        TypicalDay(profiles, wording.daytime(result.summary), usual_dose_minutes(result), earlier)
+    )
+
+
+def day_figure(chart: TypicalDay) -> list[Block]:
+    heading = Heading("The typical day")
+    if all(profile.empty for profile in chart.profiles):
+        return [heading, Paragraph("There is too little wear at a known time of day to draw it.")]
+    names = wording.listing([profile.track.name.lower() for profile in chart.profiles])
+    return [
+        heading,
+        Figure(chart.draw, f"The median and quartiles of {names} by time of day", 0),
+        chart.legend(),
+    ]
+
+
+def _traces(result: Result, calendar: list[Day]) -> list[Block]:
+    epochs, parameters = result.epochs, result.summary["parameters"]
+    target, limit = parameters["target_severity"], parameters["dyskinesia_dks"]
+    dks_counts = epochs["worn"] & ~epochs["walking"] & ~epochs["tremor"]
+    tracks = [
+        (Track("Severity", SLOWNESS, 5, target), np.where(epochs["available"], epochs["severity"], np.nan)),
+        (
+            Track("DKS", DYSKINESIA, _DKS_TOP_IN_LIMITS * limit, limit),
+            np.where(dks_counts, epochs["dks"], np.nan),
+        ),
+    ]
+    caption = (
+        f"Bradykinesia severity while active, and DKS without walking or tremor. What passes the dashed line is dark: "
+        f"severity {target:g}, DKS {limit:g}. A DKS beyond the scale is drawn at its top."
+    )
+    return days.traces(
+        result, calendar, tracks, ("Asleep or inactive", epochs["worn"] & ~epochs["available"]), caption
+    )
+
+
+def _states(result: Result) -> dict[str, Array | str]:
+    def state(column: str) -> Array | str:
+        if result.recording.scored and column not in result.recording.epochs:
+            return f"The score table does not say where there was {column}."
+        return result.epochs[column] & result.epochs["worn"]
+
+    return {
+        "Tremor": state("tremor"),
+        "Walking": state("walking"),
+        "Asleep or immobile": result.epochs["asleep"] & result.epochs["worn"],
+    }
