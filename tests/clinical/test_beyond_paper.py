@@ -101,6 +101,13 @@ def test_adherence():
     )
 
 
+def test_a_reminder_that_the_logger_could_not_give_is_not_held_against_the_wearer():
+    wearer = cycling().acknowledge(missed=[1])
+    found = beyond(wearer, source={"reminders_not_given": [wearer.doses[1].reminder.isoformat()]})
+    assert found["doses"][1]["status"] == "not reminded"
+    assert (found["adherence"]["reminders"], found["adherence"]["percent_acknowledged"]) == (17, 100)
+
+
 def test_stated_dose_times_are_not_missed_doses():
     summary = cycling().summary()
     assert summary["beyond_paper"]["adherence"] is None

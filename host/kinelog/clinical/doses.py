@@ -32,7 +32,7 @@ def dose_responses(
     doses: list[TimedDose], epochs: Table, timeline: Timeline, parameters: Parameters
 ) -> list[Json]:
     minutes, curves = smoothed_doses(doses, epochs, timeline, parameters)
-    taken_ms = np.array([timed.at_ms for timed in doses if timed.status != "unacknowledged"] + [np.inf])
+    taken_ms = np.array([timed.at_ms for timed in doses if not timed.in_doubt] + [np.inf])
     rows = []
     for timed, curve in zip(doses, curves, strict=True):
         # A second press soon after the first is the same dose. The next takes a while to start acting.
@@ -40,7 +40,7 @@ def dose_responses(
         next_ms = taken_ms[np.searchsorted(taken_ms, timed.at_ms + lag_ms)]
         own = (minutes >= 0) & (minutes <= (next_ms + lag_ms - timed.at_ms) / MINUTE_MS)
         figures = _one_dose(minutes[own], curve[own], parameters)
-        if figures["outcome"] == "failure" and timed.status == "unacknowledged":
+        if figures["outcome"] == "failure" and timed.in_doubt:
             figures["outcome"] = "no response"
         reminder, taken = (
             timeline.text(milliseconds([moment])[0]) if moment else None

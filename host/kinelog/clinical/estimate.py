@@ -20,7 +20,7 @@ def estimate_category(
 ) -> Json | None:
     """The paper's thresholds, applied to doses as they were taken, by a wearer who was up."""
     first_ms = set(first_reminders(recording, timeline, parameters.earliest_dose_hour).at_ms.tolist())
-    taken = [timed for timed in doses if timed.status != "unacknowledged" and timed.dose.reminder]
+    taken = [timed for timed in doses if not timed.in_doubt and timed.dose.reminder]
     is_first = np.array([timed.due_ms in first_ms for timed in taken], bool)
     steps = response_steps(parameters)
     at_ms = np.array([timed.at_ms for timed in taken], np.int64)

@@ -185,7 +185,7 @@ def _dosing_cautions(first_ms: Array, doses: list[TimedDose], parameters: Parame
     """The rule counts from the reminder, and takes the wearer to be unmedicated until then."""
     instants, warnings = set(first_ms.tolist()), []
     firsts = [timed for timed in doses if timed.due_ms in instants]
-    if missed := sum(timed.status == "unacknowledged" for timed in firsts):
+    if missed := sum(timed.in_doubt for timed in firsts):
         warnings.append(
             f"The first dose was not acknowledged on {missed} of {len(first_ms)} mornings. "
             "If it was missed, the levodopa response is understated."

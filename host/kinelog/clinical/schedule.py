@@ -22,7 +22,12 @@ class TimedDose:
     at_ms: int
     """When it was acknowledged, or else due."""
     status: str
-    """acknowledged, unacknowledged, unscheduled, or stated where acknowledgements are not logged."""
+    """acknowledged, unacknowledged, unscheduled, not reminded, or stated where presses are not logged."""
+
+    @property
+    def in_doubt(self) -> bool:
+        """The logger would have recorded this dose, and did not."""
+        return self.status in ("unacknowledged", "not reminded")
 
     @property
     def due_ms(self) -> int | None:
@@ -62,6 +67,8 @@ def timed_doses(recording: Recording, timeline: Timeline) -> list[TimedDose]:
 def _status(dose: Dose, recording: Recording) -> str:
     if dose.taken:
         return "acknowledged" if dose.reminder else "unscheduled"
+    if dose.reminder and dose.reminder.isoformat() in recording.source.get("reminders_not_given", ()):
+        return "not reminded"
     return "unacknowledged" if recording.acknowledgements_logged else "stated"
 
 
@@ -87,7 +94,7 @@ def adherence(
     recording: Recording, doses: list[TimedDose], parameters: Parameters
 ) -> tuple[Json | None, str]:
     """How reminders were answered, or why that is unknown. A press does not prove a dose was swallowed."""
-    reminders = [timed for timed in doses if timed.dose.reminder]
+    reminders = [timed for timed in doses if timed.status not in ("unscheduled", "not reminded")]
     if not reminders:
         return None, "No dose reminder falls within the recording."
     if not recording.acknowledgements_logged:
@@ -100,5 +107,5 @@ def adherence(
         "percent_acknowledged": number(100 * len(delays) / len(reminders)),
         "percent_on_time": number(100 * on_time / len(reminders)),
         "median_delay_minutes": number(median(delays)),
-        "unscheduled": len(doses) - len(reminders),
+        "unscheduled": sum(timed.status == "unscheduled" for timed in doses),
     }, ""

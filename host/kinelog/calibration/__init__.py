@@ -1,0 +1,1 @@
+"""Fitting a clinic's own scale, and measuring how well it holds on people left out of the fit."""

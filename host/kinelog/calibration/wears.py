@@ -1,0 +1,102 @@
+"""Recordings reduced to the physical quantities that a scale maps, so that they can be re-scored."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kinelog import clinical
+from kinelog.clinical.measures import Json
+from kinelog.clinical.timeline import Timeline
+from kinelog.errors import InputError
+from kinelog.model import Array, Recording
+from kinelog.readers import read
+from kinelog.scoring import Scale, score
+
+_COLUMNS = ("time", "seconds", "worn", "walking", "tremor", "bks", "dks", "vigour_mg", "sustained_mg")
+
+
+@dataclass(frozen=True)
+class Wear:
+    person: str
+    name: str
+    recording: Recording
+    """As a score table."""
+
+    @property
+    def daytime(self) -> Array:
+        timeline = Timeline.of(self.recording.epochs["time"], self.recording.zone, clinical.Parameters())
+        return np.isin(np.arange(len(self.recording.epochs["time"])), timeline.rows[timeline.daytime])
+
+    @property
+    def measured(self) -> Array:
+        """Worn, with the quantities under BKS and DKS known."""
+        epochs = self.recording.epochs
+        if not {"vigour_mg", "sustained_mg"} <= epochs.keys():
+            raise InputError(
+                f"{self.name} holds only scores, which cannot be re-scaled. Give the recording itself."
+            )
+        return epochs["worn"] & np.isfinite(epochs["vigour_mg"]) & np.isfinite(epochs["sustained_mg"])
+
+    def with_columns(self, **columns: Array) -> "Wear":
+        return replace(self, recording=replace(self.recording, epochs=self.recording.epochs | columns))
+
+    def on(self, scale: Scale) -> "Wear":
+        """Scored on another scale. A table of scores alone stays as it is."""
+        epochs = self.recording.epochs
+        if not {"vigour_mg", "sustained_mg"} <= epochs.keys():
+            return self
+        return self.with_columns(bks=scale.bks(epochs["vigour_mg"]), dks=scale.dks(epochs["sustained_mg"]))
+
+    def summary(self) -> Json:
+        return clinical.summarize(
+            self.recording, self.recording.epochs, clinical.Parameters(), intervals=False
+        )[0]
+
+
+def wear_of(recording: Recording, name: str) -> Wear:
+    if recording.site != "wrist":
+        raise InputError(f"{name} is from the {recording.site}. A scale is fitted to wrist recordings only.")
+    scored = score(recording)
+    epochs = {column: scored[column] for column in _COLUMNS if column in scored}
+    slim = replace(recording, epochs=epochs, windows=None, doses=())
+    return Wear(recording.patient.casefold() or name, name, slim)
+
+
+class Loader:
+    """Reads each file once, with the user's options, and gathers what they should be warned of."""
+
+    def __init__(self, options: dict[str, Any]) -> None:
+        self.warnings: list[str] = []
+        self.progress: Callable[[float, float], None] = lambda done, total: None
+        self._options = options
+        self._wears: dict[Path, Wear] = {}
+
+    def named(self, paths: list[Path], people: list[str]) -> list[Wear]:
+        """The wear of each path. A person left blank is the one whom the recording names."""
+        wears = []
+        for path, person in zip(paths, people, strict=True):
+            wear = self._read(path)
+            wears.append(replace(wear, person=person.casefold()) if person else wear)
+            self.progress(len(wears), len(paths))
+        return wears
+
+    def readable(self, paths: list[Path]) -> list[Wear]:
+        """For the files of a folder: one that cannot be used is left out with a warning."""
+        wears = []
+        for done, path in enumerate(paths, 1):
+            try:
+                wears.append(self._read(path))
+            except InputError as error:
+                self.warnings.append(f"{path.name} is left out. {error}")
+            self.progress(done, len(paths))
+        return wears
+
+    def _read(self, path: Path) -> Wear:
+        if path not in self._wears:
+            recording = read(path, **self._options)
+            self.warnings += [f"{path.name}: {warning}" for warning in recording.warnings]
+            self._wears[path] = wear_of(recording, str(path))
+        return self._wears[path]
