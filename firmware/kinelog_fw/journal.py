@@ -49,6 +49,11 @@ class Journal:
         self.clock.restart(boot)
         self._boot_logged = False
 
+    def keep_clock_in_range(self) -> None:
+        """No plan lasts this long, but a finished logger may be left on a charger."""
+        if self.clock.seconds >= LIMIT_S:
+            self._next_boot()
+
     def now_s(self) -> int:
         """Seconds since the plan's start; while the time is unknown, the least that they can be."""
         return self.history.clock_zero_s + self.clock.seconds
@@ -65,8 +70,6 @@ class Journal:
         """Commit an event. False if it could not be logged."""
         if self.history.stop_reason == UNREADABLE or not self.store.present:
             return False
-        if self.clock.seconds >= LIMIT_S:
-            self._next_boot()
         self.log_boot()
         return self._write(log.EVENT, self.clock.time_ms(), log.event_body(code, value, text), True)
 

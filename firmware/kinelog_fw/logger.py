@@ -11,6 +11,7 @@ from kinelog_spec import log, protocol
 from kinelog_spec.plan import RAW
 
 IDLE_MS = 500
+_DOCKED_MS = 100  # short enough for the self-test to see any press
 ROUND_S = 10
 """How often the battery, the room in flash and the sensor's settings are checked."""
 
@@ -76,8 +77,8 @@ class Logger:
             self._sampler.drain(self.signals.shaking)
         if clock.seconds >= self._due_s:
             self.attend()
-        sleep_ms = self._sampler.period_ms if self._sampler else IDLE_MS
         board = self._board
+        sleep_ms = self._sampler.period_ms if self._sampler else _DOCKED_MS if board.usb() else IDLE_MS
         sleep_ms -= (board.ticks_ms() - ticks) & TICKS_MASK
         if self.button.busy or board.button():
             self._on_button(self.button.update(board.button(), ticks))
@@ -91,6 +92,7 @@ class Logger:
         """Bring sampling and reminders into line with the plan and the time."""
         clock = self._clock
         if clock.seconds >= self._round_s:
+            self.journal.keep_clock_in_range()
             self._round_s = clock.seconds + ROUND_S
             self._make_round()
         self._due_s = self._round_s

@@ -68,7 +68,7 @@ class _Supervisor:
         self._clock.tick()
 
     def _nap(self, duration_s: int) -> None:
-        """Sleep, but serve a host meanwhile, so that a recording can be saved from a logger that cannot run."""
+        """Sleep, but serve a host, so that a recording can be saved from a logger that cannot run."""
         board, clock, commands = self._board, self._clock, self._commands
         began = clock.ticks
         fresh = False
@@ -82,6 +82,7 @@ class _Supervisor:
                 self._shut_down()
                 commands.logger, commands.last_fault, busy = None, describe(error), False
             if not busy:
+                board.motor(False)  # a command may have begun a pattern, and nothing here would end it
                 board.sleep_ms(IDLE_MS)
             clock.tick()
         if fresh:

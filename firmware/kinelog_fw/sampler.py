@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from viper import ptr16
 
 _SAMPLES_A_WAKE = 25  # of the FIFO's 32: room for a sensor clock 10% fast, and a late wake
+_EXAM_PERIOD_MS = 50  # so that the briefest press sets its mark; an exam is too short to tax the battery
 _SILENT_MS = 1500
 _STUCK_MS = 20_000  # a working sensor's noise moves its last digit many times a second
 _OVERRUNS_IN_A_ROW = 4
@@ -49,6 +50,8 @@ class Sampler:
         self._kind = log.SAMPLES if plan["mode"] == RAW else log.EPOCH
         self._pipeline = Pipeline(plan["rate_hz"], journal.history.calibration, self._kind == log.SAMPLES)
         self.period_ms = _SAMPLES_A_WAKE * 1000 // self._pipeline.sensor_hz
+        if self._kind == log.SAMPLES:
+            self.period_ms = _EXAM_PERIOD_MS
         self._record = bytearray(log.RECORD_BYTES)
         self._last_sample = bytearray(6)
         self._silent_ms = self._stuck_ms = self._overruns = self._retry_ms = self._next_flags = 0
@@ -82,7 +85,7 @@ class Sampler:
         else:
             flags = self._diagnose(count, elapsed_ms)
         if elapsed_ms > _LONGEST_PUSH_MS:
-            raise RuntimeError("sampling stalled")
+            raise RuntimeError("sampling stalled")  # only where there is no watchdog to say so first
         pipeline = self._pipeline
         pipeline.push(sensor.fifo, count, elapsed_ms, flags | log.MOTOR if shaken else flags)
         if pipeline.pop():
@@ -96,7 +99,7 @@ class Sampler:
         self._silent_ms = 0 if count else min(self._silent_ms + elapsed_ms, _SILENT_MS)
         if count == FIFO_SAMPLES and not _repeats(self._sensor.fifo, count, self._last_sample):
             self._stuck_ms = 0
-        elif count or not self._silent_ms >= _SILENT_MS:
+        elif self._silent_ms < _SILENT_MS:
             self._stuck_ms = min(self._stuck_ms + elapsed_ms, _STUCK_MS)
         if count == FIFO_SAMPLES:
             self._overruns += 1

@@ -7,7 +7,7 @@ from kinelog_fw.board import I2C, Board
 # The driver imports CircuitPython's digitalio, which it needs only for interrupt pins, and we use none.
 sys.modules.setdefault("digitalio", sys)
 
-import adafruit_lis3dh
+import adafruit_lis3dh  # noqa: E402
 
 FIFO_SAMPLES = 32
 SAMPLE_BYTES = 6

@@ -20,8 +20,8 @@ CALIBRATION_VERSION = 1
 MAX_OFFSET_MG = 500
 GAIN_LIMITS_PPM = (800_000, 1_200_000)
 
-# Records set aside for the plan's two copies, and for each day's events other than reminders.
-_PLAN_RECORDS = 256
+# Records set aside for the plan's two copies and the closing, and for each day's events other than reminders.
+_SPARE_RECORDS = 320
 _EVENTS_PER_DAY = 20
 
 
@@ -38,6 +38,8 @@ def text(fields: dict, name: str) -> str:
     value = fields.get(name)
     if not isinstance(value, str) or len(value) > MAX_TEXT_CHARACTERS:
         raise ValueError(f"{name} must be text of at most {MAX_TEXT_CHARACTERS} characters")
+    if any(0xD800 <= ord(character) < 0xE000 for character in value):
+        raise ValueError(f"{name} must be sent as UTF-8, not as escaped surrogates")
     return value
 
 
@@ -70,7 +72,7 @@ def check_plan(plan: dict) -> None:
 def records_needed(mode: str, rate_hz: int, length_s: int, reminders: int = 0) -> int:
     """The room that a recording takes, to compare with `capacity_records` in a STATUS reply."""
     measured = length_s * rate_hz // log.SAMPLES_PER_RECORD if mode == RAW else length_s // log.EPOCH_S
-    return _PLAN_RECORDS + measured + 2 * reminders + _EVENTS_PER_DAY * (length_s // DAY_S + 1)
+    return _SPARE_RECORDS + measured + 2 * reminders + _EVENTS_PER_DAY * (length_s // DAY_S + 1)
 
 
 def check_calibration(calibration: dict) -> None:

@@ -24,7 +24,7 @@ class Reset(BaseException):
 
 
 class VirtualBoard(Board):
-    """`ms` is crystal time since the simulation began. At `until_ms` the board calls `pause`, which moves it."""
+    """`ms` is crystal time since the simulation began. At `until_ms` it calls `pause`, to be given more."""
 
     name = "virtual"
     root = _MOUNT_POINT + "/data"

@@ -1,4 +1,4 @@
-"""A LIS3DH on an I2C bus, register by register: its own clock, a 10-bit FIFO of 32 samples, and its faults."""
+"""A LIS3DH, register by register: its own clock, a 10-bit FIFO of 32 samples, and its faults."""
 
 import micropython
 
@@ -82,6 +82,10 @@ class Lis3dh(I2C):
         self._step = round(rate_hz / 1000 * (1 << _PHASE_BITS))
         self._phase = self._oldest = self._next = self._shake_from = self._shake_to = 0
         self._started_ms = self._sampled_ms = self.ms
+        self.forget_future()
+
+    def forget_future(self) -> None:
+        """Ask the host afresh for the samples not yet read."""
         self._chunk_first = -_CHUNK_SAMPLES
 
     def _catch_up(self) -> None:

@@ -1,4 +1,4 @@
-"""Runs the firmware on the virtual board, boot after boot, and does what the host process asks of the world."""
+"""Runs the firmware on the virtual board, boot after boot, and does what the host process asks."""
 
 import json
 import random
@@ -88,6 +88,9 @@ class World:
             sensor.power_up()
         else:
             sensor.fault, sensor.fault_clears = how, clears
+
+    def do_new_motion(self) -> None:
+        self.board.i2c.forget_future()
 
     def do_battery(self, mv: int) -> None:
         self.board.settle_battery()

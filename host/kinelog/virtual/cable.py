@@ -1,9 +1,13 @@
 """The USB cable: a pseudo-terminal that exists only while it is plugged in."""
 
+import contextlib
 import os
 import select
 import time
 from pathlib import Path
+from typing import Any
+
+from kinelog_spec import protocol
 
 _STALL_S = 0.5
 
@@ -48,3 +52,28 @@ class Cable:
         self._path.unlink()
         os.close(self._near)
         os.close(self._far)
+
+
+class SetupTap:
+    """Listens on the cable for a plan that the logger accepts."""
+
+    def __init__(self) -> None:
+        self._requests, self._replies = protocol.Decoder(), protocol.Decoder()
+        self._offered: tuple[int, bytes] | None = None
+        self._accepted: dict[str, Any] | None = None
+
+    def from_host(self, data: bytes) -> None:
+        for _, kind, number, payload in self._requests.feed(data):
+            if kind == protocol.SETUP:
+                self._offered = number, payload
+
+    def from_logger(self, data: bytes) -> None:
+        for _, kind, number, _ in self._replies.feed(data) if self._offered else ():
+            if self._offered and number == self._offered[0]:
+                with contextlib.suppress(ValueError):  # MicroPython's JSON is the more lenient
+                    self._accepted = protocol.from_json(self._offered[1]) if kind == protocol.OK else None
+                self._offered = None
+
+    def take(self) -> dict[str, Any] | None:
+        plan, self._accepted = self._accepted, None
+        return plan

@@ -13,7 +13,7 @@ from typing import Any, Self
 
 from kinelog.errors import InputError
 from kinelog.model import Signal
-from kinelog.virtual.cable import Cable
+from kinelog.virtual.cable import Cable, SetupTap
 from kinelog.virtual.motion import Motion
 from kinelog.virtual.process import Process
 from kinelog.virtual.world import Pulse, World
@@ -58,8 +58,7 @@ class VirtualLogger:
         with contextlib.ExitStack() as stack:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="kinelog-")))
             process = stack.enter_context(contextlib.closing(Process(folder, options, micropython)))
-            motion = Motion(signal.blocks if signal else (), seed)
-            self._world = World(process, motion, start.timestamp() if start else time.time(), crystal_ppm)
+            self._world = World(process, start.timestamp() if start else time.time(), crystal_ppm)
             self._resources = stack.pop_all()
         self.port = str(folder / "port")
         self.serial = serial
@@ -69,9 +68,11 @@ class VirtualLogger:
         self._failure: Exception | None = None
         self._cable: Cable | None = None
         self._paced_from = (time.monotonic(), self._world.now())
-        for moment in presses:
-            if moment.timestamp() >= self._world.now():
-                self._world.press(moment.timestamp(), HOLD_S)
+        self._seed = seed
+        self._tap = SetupTap()
+        self.on_set_up: Callable[[dict[str, Any]], None] | None = None
+        """Called with the plan, on another thread, as soon as the logger has accepted one."""
+        self.play(signal or Signal((), None), start.timestamp() if start else None, presses)
         self.dock()
         self._pump = threading.Thread(target=self._serve, name="virtual logger", daemon=True)
         self._pump.start()
@@ -95,11 +96,19 @@ class VirtualLogger:
         with self._paused() as world:
             return world.now()
 
+    def play(self, signal: Signal, start: float | None = None, presses: Iterable[datetime] = ()) -> None:
+        """Have the sensor feel `signal` instead, from virtual time `start` or from now."""
+        with self._paused() as world:
+            world.move(Motion(signal.blocks, self._seed), world.now() if start is None else start)
+            for moment in presses:
+                if moment.timestamp() >= world.now():
+                    world.press(moment.timestamp(), HOLD_S)
+
     def dock(self) -> None:
         with self._paused() as world:
             if not self._cable:
                 self._cable = Cable(Path(self.port))
-                world.on_usb = self._cable.write
+                world.on_usb = self._send_to_host
                 world.call("plug", True)
                 self._restart_pace()
 
@@ -157,6 +166,16 @@ class VirtualLogger:
         """At 3300 mV it is flat, and the logger is off until it is docked."""
         self._call("battery", mv)
 
+    def exchange(self, data: bytes) -> bytes:
+        """Send bytes straight to the docked logger, and return all that it sends before it next sleeps."""
+        replies: list[bytes] = []
+        with self._paused() as world:
+            world.on_usb = replies.append
+            world.send_usb(data)
+            world.run_until(world.now())
+            world.on_usb = self._send_to_host
+        return b"".join(replies)
+
     def flash_image(self) -> bytes:
         with self._paused() as world:
             return world.flash_image()
@@ -207,6 +226,11 @@ class VirtualLogger:
         else:
             self._world.run_until(due)
 
+    def _send_to_host(self, data: bytes) -> None:
+        if self._cable:
+            self._tap.from_logger(data)
+            self._cable.write(data)
+
     def _unplug(self) -> None:
         cable, self._cable = self._cable, None
         if cable:
@@ -236,7 +260,10 @@ class VirtualLogger:
     def _pass_bytes(self) -> None:
         with self._paused() as world:
             if self._cable and (data := self._cable.read()):
+                self._tap.from_host(data)
                 world.send_usb(data)
                 world.run_until(world.now())
+            if (plan := self._tap.take()) and self.on_set_up:
+                self.on_set_up(plan)
             if self._cable and self._cable.bytes_until_pulled == 0:
                 self._unplug()

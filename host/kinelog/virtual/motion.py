@@ -23,7 +23,7 @@ _HALF_TAPS = 6
 
 @functools.lru_cache(maxsize=8)
 def _kernel(slowdown: float) -> Array:
-    """Taps by phases of a windowed sinc. When the sensor is slower than the signal it is also the low-pass."""
+    """Taps by phases of a windowed sinc. For a sensor slower than the signal it is also the low-pass."""
     half = int(np.ceil(_HALF_TAPS * slowdown))
     offsets = np.arange(1 - half, half + 1)[:, None] - np.arange(_PHASES + 1) / _PHASES
     taps = np.sinc(offsets / slowdown) * np.i0(5.0 * np.sqrt(1 - (offsets / half) ** 2))
@@ -70,7 +70,7 @@ class _Stretch:
 
 
 class Motion:
-    """Reads the signal's blocks once, keeping only those in use. In a gap, and at the end, the sensor rests."""
+    """Reads the blocks once, keeping only those in use. In a gap, and at the end, the sensor rests."""
 
     def __init__(self, blocks: Iterable[Block], seed: int) -> None:
         self._blocks = (piece for block in blocks for piece in _pieces(block))
@@ -80,7 +80,7 @@ class Motion:
         self._random = np.random.default_rng(seed)
 
     def sample(self, start_s: float, rate_hz: float, count: int) -> tuple[Array, int]:
-        """3 x `count` samples in mg, and the temperature. `start_s` never goes back from one call to the next."""
+        """3 x `count` samples in mg, and the temperature. From call to call `start_s` never goes back."""
         times_s = start_s + np.arange(count) / rate_hz
         self._load(start_s - 1, times_s[-1] + 1)
         out = np.empty((3, count), np.float32)
@@ -122,7 +122,7 @@ class Motion:
         return _Stretch(start_s, len(present) / (end_s - start_s), xyz_mg, block.temperature_c)
 
     def _with_neighbours(self, number: int) -> tuple[Array, int]:
-        """A stretch's samples, with the edges of those that it touches, and how many come before its first."""
+        """A stretch's samples, with the edges of those that it touches, and the length of the first edge."""
         stretches, edge = self._stretches, 256
         own = stretches[number]
         before = after = own.xyz_mg[:, :0]

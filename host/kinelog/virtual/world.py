@@ -25,10 +25,10 @@ class Pulse:
 class World:
     """Not for two threads at once. Between calls the board is paused."""
 
-    def __init__(self, process: Process, motion: Motion, start: float, crystal_ppm: float) -> None:
+    def __init__(self, process: Process, start: float, crystal_ppm: float) -> None:
         self._process = process
-        self._motion = motion
-        self._start = start
+        self._motion = Motion((), 0)
+        self._start = self._motion_start = start
         self._ms_per_s = 1000 * (1 + crystal_ppm * 1e-6)
         self._ms = 0
         self._presses: list[tuple[int, int]] = []
@@ -46,6 +46,10 @@ class World:
 
     def board_ms(self, moment: float) -> int:
         return round((moment - self._start) * self._ms_per_s)
+
+    def move(self, motion: Motion, start: float) -> None:
+        self._motion, self._motion_start = motion, start
+        self.call("new_motion")
 
     def press(self, moment: float, hold_s: float) -> None:
         heapq.heappush(self._presses, (self.board_ms(moment), 1))
@@ -91,7 +95,7 @@ class World:
 
     def _send_samples(self, started_ms: int, step: int, first: int, count: int) -> None:
         ms_apart = _PHASE_STEPS / max(step, 1)
-        start_s = (started_ms + (first + 1) * ms_apart) / self._ms_per_s
+        start_s = self._start - self._motion_start + (started_ms + (first + 1) * ms_apart) / self._ms_per_s
         xyz_mg, temperature_c = self._motion.sample(start_s, self._ms_per_s / ms_apart, count)
         half_mg = np.rint(np.clip(2 * xyz_mg, -32768, 32767)).astype("<i2")
         self._process.send("s", half_mg.T.tobytes())

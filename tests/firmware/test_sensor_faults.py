@@ -1,0 +1,85 @@
+import pytest
+
+from kinelog.device.link import RefusedError
+from kinelog.readers.klog import read_klog
+from kinelog_spec import log, protocol
+from tests.firmware.rig import HOUR_S, Rig, sine
+
+FAILED = log.SENSOR_SILENT | log.SENSOR_STUCK
+
+
+def flagged(rig, flags):
+    return (rig.epochs()["flags"] & flags > 0).tolist()
+
+
+@pytest.mark.parametrize(
+    ("how", "flag"),
+    [("silent", log.SENSOR_SILENT), ("stuck", log.SENSOR_STUCK), ("reset", log.SENSOR_SILENT)],
+)
+def test_a_failed_sensor_is_flagged_and_restarted(how, flag):
+    with Rig(sine(500)) as rig:
+        rig.set_up()
+        rig.run_to(150)
+        rig.fail_sensor(how, until_restart=True)
+        rig.run_to(485)
+        assert flagged(rig, flag) == flagged(rig, FAILED | log.SAMPLES_LOST) == [False, True, False, False]
+        assert [event.value for event in rig.events(log.SENSOR_RESTARTED)] == [flag]
+        assert rig.status()["sensor_ok"]
+
+
+@pytest.mark.parametrize(("register", "value"), [(0x20, 0x77), (0x23, 0x80)], ids=["400 Hz", "2 g"])
+def test_a_sensor_whose_settings_glitch_is_restarted(register, value):
+    with Rig(sine(500)) as rig:
+        rig.set_up()
+        rig.run_to(150)
+        rig.execute(f"board.i2c.writeto(0x18, bytes(({register}, {value})))")
+        rig.run_to(485)
+        assert flagged(rig, FAILED | log.SAMPLES_LOST) == [False, True, False, False]
+        assert len(rig.events(log.SENSOR_RESTARTED)) == 1
+
+
+def test_an_overrun_is_flagged_and_counted():
+    with Rig(sine(500)) as rig:
+        rig.set_up()
+        rig.run_to(150)
+        rig.execute("board.spend_ms(3000)")
+        rig.run_to(365)
+        assert flagged(rig, log.SAMPLES_LOST) == [False, True, False]
+        lost_s = 120 - int(rig.epochs()["body"][1, 44:46].view("<u2")[0]) / 40
+    assert 2.3 < lost_s < 3.6
+
+
+@pytest.mark.parametrize("how", ["silent", "stuck"])
+def test_a_dead_sensor_is_never_read_as_stillness_and_reminders_go_on(how, tmp_path):
+    with Rig(sine(HOUR_S)) as rig:
+        rig.set_up(reminders_s=[600])
+        rig.run_to(130)
+        rig.fail_sensor(how)
+        rig.press(after_s=480)
+        rig.run_to(1100)
+        assert not rig.status()["sensor_ok"]
+        assert len(rig.flashes) > 3 * 80
+        rig.fail_sensor("")
+        rig.run_to(1330)
+        assert rig.reminders_felt() == pytest.approx([600], abs=1.5)
+        assert len(rig.events(log.SENSOR_RESTARTED)) == 1
+        fault = read_klog(rig.download(tmp_path)).epochs["fault"]
+    assert fault.tolist() == [False] + [True] * 9 + [False]
+
+
+def test_a_logger_lying_still_is_not_taken_for_a_stuck_one():
+    with Rig() as rig:
+        rig.set_up()
+        rig.wear(HOUR_S)
+        assert not any(flagged(rig, FAILED))
+
+
+def test_set_up_is_refused_without_a_sensor_and_the_old_recording_stays():
+    with Rig() as rig:
+        old = rig.set_up(length_s=130)["recording"]
+        rig.run(140)
+        rig.fail_sensor("silent")
+        with pytest.raises(RefusedError) as refusal:
+            rig.set_up(force=True)
+        assert refusal.value.code == protocol.SENSOR_FAILED
+        assert (rig.status()["recording"], rig.status()["epochs"]) == (old, 2)
