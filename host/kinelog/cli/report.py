@@ -71,7 +71,7 @@ def compare(
     """Show how each measure changed between two recordings."""
     from kinelog import clinical
     from kinelog.report import write_comparison
-    from kinelog.report.terminal import comparison_text
+    from kinelog.report.comparison.terminal import comparison_text
 
     if output:
         _check_output(output, paper, overwrite)

@@ -7,7 +7,7 @@ from kinelog.report.documents import (
     write_comparison,
     write_report,
 )
-from kinelog.report.page.html import stylesheet
+from kinelog.report.page.css import stylesheet
 from kinelog.report.wording import DISCLAIMER
 
 __all__ = [

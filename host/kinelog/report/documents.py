@@ -3,16 +3,22 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from kinelog.clinical import compare
 from kinelog.errors import InputError
 from kinelog.files import write_whole
 from kinelog.model import Result
-from kinelog.report import comparison, wording, wrist
+from kinelog.report import wording
+from kinelog.report.comparison import waist as waist_comparison
+from kinelog.report.comparison import wrist as wrist_comparison
 from kinelog.report.page.blocks import Document
 from kinelog.report.page.html import to_html
 from kinelog.report.page.theme import Paper, paper_named
 from kinelog.report.sections import front
+from kinelog.report.waist import pages as waist
+from kinelog.report.wrist import pages as wrist
 
-_FORMS = {"wrist": wrist}
+_FORMS = {"wrist": wrist, "waist": waist}
+_COMPARISONS = {"wrist": wrist_comparison, "waist": waist_comparison}
 
 
 def render_html(result: Result, paper: str = "a4") -> str:
@@ -78,5 +84,5 @@ def _comparison(before: Result, after: Result) -> Document:
     _check(before)
     _check(after)
     title = f"Comparison: {front.subject(after)[1]}"
-    first, later = comparison.pages(before, after)
+    first, later = _COMPARISONS[after.recording.site].pages(before, after, compare(before, after))
     return Document(title, first, [section for section in later if section], front.footer([before, after]))

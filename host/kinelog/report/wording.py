@@ -11,6 +11,7 @@ Summary = dict[str, Any]
 DISCLAIMER = (
     "A research tool, not a certified medical device. It describes movement and gives no dosing advice."
 )
+TOO_LITTLE_WEAR = "Too little wear for a reliable finding."
 BEYOND = "Beyond the paper"
 MISSING = "No estimate"
 DASH = "–"
@@ -92,7 +93,7 @@ def figure(value: float, decimals: int, limit: float | None = None, *, signed: b
 def decimals_for(value: float, unit: str) -> int:
     if unit == "%":
         return 1 if 0.05 <= abs(value) < 9.95 else 0
-    return _DECIMALS.get(unit, 1)
+    return _DECIMALS.get(unit, 1 if abs(value) < 9.95 else 0)
 
 
 def with_unit(text: str, unit: str) -> str:
@@ -122,3 +123,12 @@ def span(ends: Sequence[float], unit: str, *, signed: bool = False) -> str:
 
 def interval_of(summary: Summary, key: str) -> list[float] | None:
     return (summary["beyond_paper"]["intervals"] or {}).get(key)
+
+
+def share_text(percent: float) -> str:
+    """In whole percents, without rounding a little to none or most to all."""
+    return "<1%" if 0 < percent < 1 else ">99%" if 99 < percent < 100 else f"{percent:.0f}%"
+
+
+def too_little_wear(summary: Summary) -> bool:
+    return bool(summary["quality"]["usable_days"] < summary["parameters"]["min_usable_days"])

@@ -18,11 +18,17 @@ _HATCH_PITCH = 3.0
 
 
 def nice_top(*values: Any) -> float:
-    """A round number, with a round half, that is no less than any of the known `values`."""
+    """A round number that is no less than any of the known `values`."""
     known = np.concatenate([np.ravel(np.asarray(each, float)) for each in values])
     highest = float(known[np.isfinite(known)].max(initial=0)) or 1.0
     decade = 10.0 ** math.floor(math.log10(highest))
     return next(step * decade for step in (1, 2, 3, 4, 5, 6, 8, 10, 20) if step * decade >= highest)
+
+
+def round_ticks(top: float) -> list[float]:
+    """From 0 to a `nice_top`, in round steps."""
+    leading = round(top / 10.0 ** math.floor(math.log10(top)))
+    return np.linspace(0, top, 1 + {3: 3, 5: 5, 6: 3}.get(leading, 2)).tolist()
 
 
 def runs(present: Array, x: Array, step: float) -> list[slice]:

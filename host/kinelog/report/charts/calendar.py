@@ -8,11 +8,13 @@ from datetime import date, datetime
 
 import numpy as np
 
-from kinelog.model import EPOCH_S, Array, Result, wall_clock
+from kinelog.clinical.curves import setting
+from kinelog.clinical.schedule import timed_doses
+from kinelog.clinical.timeline import EPOCH_MINUTES
+from kinelog.model import Array, Result, wall_clock
 from kinelog.report.charts.axes import Range
 from kinelog.report.wording import short_date
 
-EPOCH_MINUTES = EPOCH_S / 60
 _DAY_MINUTES = 1440
 
 
@@ -47,7 +49,7 @@ def split_days(result: Result) -> list[Day]:
 
 
 def _untimed(rows: Array, minutes: Array) -> list[Day]:
-    days = []
+    days: list[Day] = []
     while len(rows):
         elapsed = minutes[rows] - minutes[rows[0]]
         count = int(np.searchsorted(elapsed, _DAY_MINUTES))
@@ -58,12 +60,12 @@ def _untimed(rows: Array, minutes: Array) -> list[Day]:
 
 def _marks(result: Result) -> dict[date, list[tuple[float, str]]]:
     marks: dict[date, list[tuple[float, str]]] = {}
-    for dose in result.summary["beyond_paper"]["doses"]:
-        due = dose["status"] if dose["status"] in ("unacknowledged", "not reminded", "stated") else "reminder"
-        for text, kind in ((dose["reminder"], due), (dose["taken"], dose["status"])):
-            if text:
-                moment = datetime.fromisoformat(text)
-                marks.setdefault(moment.date(), []).append((minute_of(moment), kind))
+    for timed in timed_doses(result.recording, setting(result)[0]):
+        due = "reminder" if timed.dose.taken else timed.status
+        for instant, kind in ((timed.dose.reminder, due), (timed.dose.taken, timed.status)):
+            if instant:
+                local = instant.astimezone(result.recording.zone)
+                marks.setdefault(local.date(), []).append((minute_of(local), kind))
     return marks
 
 

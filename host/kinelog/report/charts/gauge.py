@@ -39,11 +39,13 @@ def gauge(
     return drawing
 
 
-def share_bars(width: float, *, rows: Sequence[tuple[str, float, str, str]], pitch: float = 13) -> Drawing:
+def share_bars(
+    width: float, *, rows: Sequence[tuple[str, float, str, str]], pitch: float = 13, top: float = 100
+) -> Drawing:
     """A bar for each (label, percent, its text, colour)."""
     drawing = Drawing(width, pitch * len(rows) + 2)
     left = 8 + max(text_width(label, 8) for label, *_ in rows)
-    axes = Axes(drawing, left, 0, width - left - 24, drawing.height, (0, max(50, *(row[1] for row in rows))))
+    axes = Axes(drawing, left, 0, width - left - 24, drawing.height, (0, top))
     for index, (label, percent, text, colour) in enumerate(rows):
         middle = 1 + pitch * (index + 0.5)
         drawing.text(0, middle + 2.7, label, size=8, colour=INK)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kinelog.clinical.timeline import EPOCH_MINUTES
 from kinelog.model import Array
 from kinelog.report.charts.axes import Axes, Range, symbol_key
-from kinelog.report.charts.calendar import EPOCH_MINUTES, Day
+from kinelog.report.charts.calendar import Day
 from kinelog.report.charts.track import Track
 from kinelog.report.page.drawing import DOTTED, Drawing, Symbol
 from kinelog.report.page.theme import GREY, INK, MUTED, RULE, WHITE

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinelog.model import Table
-from kinelog.report.charts.axes import Axes, Range, fill_key, line_key, symbol_key
+from kinelog.report.charts.axes import Axes, Range, fill_key, line_key, round_ticks, symbol_key
 from kinelog.report.charts.track import Track
 from kinelog.report.page.blocks import Legend
 from kinelog.report.page.drawing import DOTTED, LABEL_SIZE, Drawing
@@ -16,7 +16,7 @@ from kinelog.report.page.theme import GREY, INK, MUTED, RULE, WASH
 from kinelog.report.wording import clock
 
 LEFT, RIGHT = 22.0, 38.0
-BEFORE_DASH = (4.0, 1.5)
+BEFORE_DASH = (4.0, 2.0)
 _TITLE_HEIGHT, _DOSE_ROW = 19.0, 10.0
 _WAKING_HOURS = (6, 22)
 
@@ -88,7 +88,7 @@ class TypicalDay:
         panel_title(axes, track)
         start, end = axes.x(self.daytime)
         axes.shade([(axes.left, start - axes.left), (end, axes.right - end)], WASH)
-        axes.y_ticks(np.linspace(0, track.top, 6 if track.top in (5, 50) else 3))
+        axes.y_ticks(round_ticks(track.top))
         if (before := profile.before) is not None:
             axes.band(before["minute"], before["q25"], before["q75"], GREY, 0.3)
         axes.band(day["minute"], day["q25"], day["q75"], track.colours.mid, 0.42)

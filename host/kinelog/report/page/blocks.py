@@ -96,3 +96,9 @@ class Document:
     sections: Sequence[Sequence[Block]]
     footer: str
     """Says on every printed page whose it is."""
+
+
+def once_each(rows: list[Row]) -> list[Row]:
+    """A reason that several rows in a run share is given once, under the last."""
+    following = [row.note for row in rows[1:]] + [""]
+    return [Row(row.cells) if row.note == note else row for row, note in zip(rows, following, strict=True)]

@@ -46,7 +46,7 @@ def _add_fonts(pdf: FPDF, drawings: list[Drawing], folder: pathlib.Path) -> None
     texts = (
         mark.text for drawing in drawings for mark, _, _ in drawing.flattened() if isinstance(mark, Text)
     )
-    faces = fonts.subsets(fonts.drawable("".join(texts)))
+    faces = fonts.subsets("".join(map(fonts.drawable, texts)))
     for name, content in faces.items():
         path = folder / f"{name}.otf"
         path.write_bytes(content)
@@ -76,7 +76,8 @@ def _paint_text(pdf: FPDF, mark: Text, left: float, top: float, scale: float) ->
 
 
 def _paint_path(pdf: FPDF, mark: Path, left: float, top: float, scale: float) -> None:
-    with pdf.local_context(**({"fill_opacity": mark.opacity} if mark.opacity < 1 else {})):
+    opacity = {"fill_opacity": mark.opacity} if mark.opacity < 1 else {}
+    with pdf.local_context(stroke_cap_style="BUTT", stroke_join_style="ROUND", **opacity):
         if mark.fill:
             pdf.set_fill_color(mark.fill)
         if mark.stroke:

@@ -55,12 +55,12 @@ def front_page(document: Document, paper: Paper, slack: float = 0) -> tuple[Draw
 
 
 def later_pages(document: Document, paper: Paper) -> list[Drawing]:
-    """A section starts a new page unless it fits on this one, or half of this one would be left empty."""
+    """A section starts a new page unless it fits on this one, or a third of this one would be left empty."""
     pages: list[Drawing] = []
     for section in document.sections:
         slices = _slices(section, CONTENT_WIDTH)
         left = paper.content_height - pages[-1].height if pages else 0
-        if left < min(_height(slices) + slices[0].before, paper.content_height / 2):
+        if left < min(_height(slices) + slices[0].before, paper.content_height / 3):
             pages.append(Drawing(CONTENT_WIDTH, 0))
         for group in _groups(slices):
             if (

@@ -15,6 +15,7 @@ from kinelog.report.charts.track import Track
 from kinelog.report.page.blocks import Block, Figure, Grid, Heading, Legend, Paragraph, Row
 
 _DAYS_A_STRIP_FIGURE = 32
+_CLOCK_CHANGE = "A skipped hour is blank, and a repeated hour is drawn over itself."
 _UNTIMED = (
     "The time of day is unknown for the rows marked 'Untimed'. They show the hours from their own start, and "
     "are left out of every measure."
@@ -53,8 +54,7 @@ def traces(
         for day in group:
             blocks.append(Figure(partial(chart.draw, day=day), f"The traces of {day.label}", before=3))
             if day.clock_change:
-                note = f"The clocks changed on {day.label}. A skipped hour is blank; a repeated one is drawn twice over."
-                blocks.append(Paragraph(note, "note"))
+                blocks.append(Paragraph(f"The clocks changed on {day.label}. {_CLOCK_CHANGE}", "note"))
     return blocks
 
 
@@ -69,7 +69,8 @@ def activity(result: Result, days: Sequence[Day], states: dict[str, Array | str]
     blocks: list[Block] = [
         Heading("Hour by hour", "h2"),
         Paragraph(
-            "Dark marks are the 2-minute epochs in each state. Pale is the rest of the recording, and blank was not recorded."
+            "Dark marks are the 2-minute epochs in each state. Pale is the rest of the recording, and blank "
+            "was not recorded."
         ),
     ]
     for name, flags in states.items():
@@ -95,15 +96,18 @@ def _strips(name: str, days: Sequence[Day], flags: Array) -> list[Block]:
 
 
 def _wear(result: Result) -> list[Block]:
+    columns = {"worn": "Worn", "daytime_worn": "Worn in the daytime"}
+    if result.recording.site == "wrist":
+        columns["daytime_awake"] = "Of which awake"
     rows = [
         Row(
             [
                 wording.short_date(date.fromisoformat(day["date"])),
-                *(f"{day[f'{name}_hours']:.1f} h" for name in ("worn", "daytime_worn", "daytime_awake")),
+                *(f"{day[f'{name}_hours']:.1f} h" for name in columns),
                 "Yes" if day["usable"] else "No",
             ]
         )
         for day in result.summary["quality"]["by_day"]
     ]
-    header = ("Day", "Worn", "Worn in the daytime", "Of which awake", "Usable day")
-    return [Heading("Wear"), Grid(header, rows, "lrrrr")] if rows else []
+    header = ("Day", *columns.values(), "Usable day")
+    return [Heading("Wear"), Grid(header, rows, "l".ljust(len(header), "r"))] if rows else []

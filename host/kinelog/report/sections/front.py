@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from kinelog.model import Result
 from kinelog.report import wording
 from kinelog.report.charts.calendar import usual_dose_minutes
-from kinelog.report.page.blocks import Block, Bullets, Facts, Heading, Masthead, Panel, Paragraph
+from kinelog.report.charts.typical_day import TypicalDay
+from kinelog.report.page.blocks import Block, Bullets, Facts, Figure, Heading, Masthead, Panel, Paragraph
 from kinelog.report.wording import DISCLAIMER, Summary
 
 SIMULATED = "Simulated recording, not a patient"
@@ -63,14 +64,28 @@ def footer(results: Sequence[Result]) -> str:
     return " · ".join([*label, names, periods, "Research tool, not a certified medical device"])
 
 
-def data_quality(summary: Summary, counted_time: tuple[str, str]) -> list[Block]:
+def day_figure(chart: TypicalDay) -> list[Block]:
+    heading = Heading("The typical day")
+    if all(profile.empty for profile in chart.profiles):
+        return [heading, Paragraph("There is too little wear at a known time of day to draw it.")]
+    names = wording.listing([profile.track.name.lower() for profile in chart.profiles])
+    return [
+        heading,
+        Figure(chart.draw, f"The median and quartiles of {names} by time of day", 0),
+        chart.legend(),
+    ]
+
+
+def data_quality(summary: Summary, state: str, state_hours: float) -> list[Block]:
+    """`state` names the part of the worn daytime on which the measures rest."""
     quality, adherence = summary["quality"], summary["beyond_paper"]["adherence"]
     answered = f"{adherence['acknowledged']} of {adherence['reminders']}" if adherence else "None logged"
+    daytime_worn = wording.hours(quality["daytime_worn_hours"])
     recorded = quality["recorded_hours"] or summary["recorded_seconds"] / 3600
     facts = [
         ("Usable days", f"{quality['usable_days']} ({summary['parameters']['min_usable_days']} needed)"),
         ("Worn", f"{wording.hours(quality['worn_hours'])} of {wording.hours(recorded)} recorded"),
-        counted_time,
+        (f"{state} in the daytime", f"{wording.hours(state_hours)} of {daytime_worn} worn"),
         ("Reminders acknowledged", answered),
     ]
     return [Heading("Data quality"), Facts(facts), *first_warnings(summary["warnings"])]
@@ -96,13 +111,13 @@ def all_warnings(warnings: Sequence[str]) -> list[Block]:
 def scale_notice(summary: Summary) -> str:
     if summary["scale_is_provisional"]:
         return (
-            "Provisional scale. BKS, DKS and severity have not been validated against clinicians' ratings and "
-            "are not PKG scores, so the published limits apply to them only approximately."
+            "Provisional scale. BKS, DKS and severity have not been validated against clinicians' ratings "
+            "and are not PKG scores, so the published limits apply to them only approximately."
         )
     name = shortened(summary["scale"])
     if summary["scale_constants"] is None:
         return f"The scores come from a table (scale: {name}). kinelog has not measured or checked them."
-    return f"Scored on the clinic's own scale, '{name}', which is only as good as the recordings it was fitted to."
+    return f"Scored on the clinic's own scale, '{name}'. The limits are only as good as its fit."
 
 
 def notice(*cautions: str) -> Block:

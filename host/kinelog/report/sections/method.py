@@ -23,35 +23,43 @@ def wrist_terms(summary: Summary) -> list[tuple[str, str]]:
     return [
         (
             "The paper",
-            "Khodakarami et al. 2021, whose rules give PTB, PTD and the category. What kinelog adds to them is marked 'Beyond the paper' or †.",
+            "Khodakarami et al. 2021, whose rules give PTB, PTD and the category. What kinelog adds to them "
+            "is marked 'Beyond the paper' or †.",
         ),
         (
             "BKS and DKS",
-            "Scores of each 2-minute epoch. BKS rises as the most vigorous movement weakens, and DKS rises with sustained, irregular movement.",
+            "Scores of each 2-minute epoch. BKS rises as the most vigorous movement weakens, and DKS rises "
+            "with sustained, irregular movement.",
         ),
         (
             "Severity",
-            f"Slowness from 0 to 5, above target from {p['target_severity']:g}. Unless a table supplies it, it follows the {p['median_minutes']:g}-minute median BKS.",
+            f"Slowness from 0 to 5, above target from {p['target_severity']:g}. Unless a table supplies it, "
+            f"it follows the {p['median_minutes']:g}-minute median BKS.",
         ),
         (
             "Active time",
-            f"Worn, not immobile (BKS of {p['asleep_bks']:g} or more, taken as asleep) and not inactive ({p['median_minutes']:g}-minute median BKS above {p['inactive_bks']:g}).",
+            f"Worn, not immobile (BKS of {p['asleep_bks']:g} or more, taken as asleep) and not inactive "
+            f"({p['median_minutes']:g}-minute median BKS above {p['inactive_bks']:g}).",
         ),
         (
             "PTB",
-            "The share of the active daytime with severity above target. Severe slowness can pass for inactivity, which it leaves out.",
+            "The share of the active daytime with severity above target. Severe slowness can pass for "
+            "inactivity, which it leaves out.",
         ),
         (
             "PTD",
-            f"The share of the worn daytime with a DKS of {p['dyskinesia_dks']:g} or more and neither walking nor tremor. Exercise and housework can raise it.",
+            f"The share of the worn daytime with a DKS of {p['dyskinesia_dks']:g} or more and neither "
+            "walking nor tremor. Exercise and housework can raise it.",
         ),
         (
             "Fluctuator (F) or not (NF)",
-            f"A fluctuator's severity falls by {p['significant_response']:g} or more after the first dose. That response persists (p) or wears off (wo).",
+            f"A fluctuator's severity falls by {p['significant_response']:g} or more after the first dose. "
+            "That response persists (p) or wears off (wo).",
         ),
         (
             "Controlled (C) or uncontrolled (U)",
-            "Whether severity is in target: at the peak effect for a fluctuator, and at the first dose for a non-fluctuator.",
+            "Whether severity is in target: at the peak effect for a fluctuator, and at the first dose for "
+            "a non-fluctuator.",
         ),
     ]
 
@@ -77,10 +85,11 @@ def provenance(result: Result, title: str, settings: dict[str, Summary]) -> list
     facts += [("Time zone", quality["zone"]), ("kinelog", summary["kinelog_version"])]
     if result.recording.site == "wrist":
         facts.append(("Scale", shortened(summary["scale"])))
-    values = [
-        block for name, group in settings.items() if group for block in (Heading(name), _numbers(group))
-    ]
-    return [Heading(title, "h2"), Facts(facts), *values]
+    return [Heading(title, "h2"), Facts(facts), *listed(settings)]
+
+
+def listed(settings: dict[str, Summary]) -> list[Block]:
+    return [block for name, group in settings.items() if group for block in (Heading(name), _numbers(group))]
 
 
 def wrist_settings(summary: Summary) -> dict[str, Summary]:

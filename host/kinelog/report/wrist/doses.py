@@ -15,8 +15,9 @@ from kinelog.report.charts.gauge import share_bars
 from kinelog.report.page.blocks import Block, Columns, Facts, Figure, Grid, Heading, Legend, Paragraph, Row
 from kinelog.report.page.drawing import Drawing
 from kinelog.report.page.theme import BLUE, GREY, MID_BLUE, RULE, WASH
-from kinelog.report.sections import measures
+from kinelog.report.sections.adherence import adherence
 from kinelog.report.wording import BEYOND, DASH, MISSING, Summary, duration, figure
+from kinelog.report.wrist import measures
 
 _PANELS_ACROSS = 4
 _UNANSWERED = {"unacknowledged": "No", "not reminded": "Not reminded", "stated": "Not logged"}
@@ -48,7 +49,8 @@ def first_dose(result: Result) -> list[Block]:
     return [
         heading,
         Paragraph(
-            f"Severity around the {details['reminder']} reminder, on {wording.counted(details['days'], 'morning')}."
+            f"Severity around the {details['reminder']} reminder, on "
+            f"{wording.counted(details['days'], 'morning')}."
         ),
         Figure(
             partial(response.first_dose, result=result),
@@ -65,24 +67,26 @@ def _timing_rows(summary: Summary) -> list[Row]:
     details, parameters, reasons = summary["first_dose"], summary["parameters"], summary["reasons"]
     peak = MISSING if summary["peak_minutes"] is None else f"{summary['peak_minutes']:.0f} min"
     worn_off = {None: MISSING, False: "No", True: "Yes"}[summary["wearing_off"]]
-    rise = f"a rise of {parameters['wearing_off_rise']:g} within {duration(parameters['wearing_off_minutes'])} of the peak"
+    within = duration(parameters["wearing_off_minutes"])
+    rise = f"a rise of {parameters['wearing_off_rise']:g} within {within} of the peak"
     widest = parameters["max_severity_sd"]
-    spreads = [
-        DASH if details[key] is None else figure(details[key], 2, widest)
-        for key in ("sd_at_dose", "sd_at_peak")
-    ]
-    return [
+    rows = [
         Row(["Time to peak effect", peak, "", ""], reasons.get("peak_minutes", "")),
         Row(["Wearing-off", worn_off, rise, ""], reasons.get("wearing_off", "")),
-        Row(
-            [
-                "SD of severity at the dose, and at the peak",
-                ", ".join(spreads),
-                f"no category above {widest:g}",
-                "",
-            ]
-        ),
     ]
+    for when in ("dose", "peak"):
+        if (sd := details[f"sd_at_{when}"]) is not None:
+            rows.append(
+                Row(
+                    [
+                        f"SD of severity at the {when}",
+                        figure(sd, 2, widest),
+                        f"no category above {widest:g}",
+                        "",
+                    ]
+                )
+            )
+    return rows
 
 
 def every_dose(result: Result) -> list[Block]:
@@ -104,9 +108,10 @@ def every_dose(result: Result) -> list[Block]:
         *_panels(result),
         Grid(header, [_dose_row(dose) for dose in beyond["doses"]], "llllrrrrr"),
         Paragraph(
-            f"Severity levels, 0 to 5. A response is a fall of {significant:g} or more. It starts half-way down and "
-            "ends half-way back; ≥ means that its start or end was not seen. A failure is a smaller fall that leaves "
-            "severity above target. Not assessable: the wearer was asleep, inactive or not wearing the logger.",
+            f"Severity levels, 0 to 5. A response is a fall of {significant:g} or more. It starts half-way "
+            "down and ends half-way back; ≥ means that its start or end was not seen. A failure is a "
+            "smaller fall that leaves severity above target. Not assessable: the wearer was asleep, "
+            "inactive or not wearing the logger.",
             "note",
         ),
         Heading("Adherence"),
@@ -188,35 +193,12 @@ def _dose_row(dose: Summary) -> Row:
     )
 
 
-def adherence(summary: Summary) -> list[Block]:
-    answered = summary["beyond_paper"]["adherence"]
-    if answered is None:
-        return [Paragraph(f"Adherence is not known. {summary['reasons']['adherence']}")]
-    delay = answered["median_delay_minutes"]
-    facts = [
-        (
-            "Acknowledged",
-            f"{answered['acknowledged']} of {wording.counted(answered['reminders'], 'reminder')}",
-        ),
-        (
-            f"Within {summary['parameters']['on_time_minutes']:g} min",
-            measures.share_text(answered["percent_on_time"]),
-        ),
-        ("Median delay", "None acknowledged" if delay is None else f"{figure(delay, 0)} min"),
-        ("Unscheduled doses", str(answered["unscheduled"])),
-    ]
-    return [
-        Facts(facts),
-        Paragraph("A press of the button does not prove that a dose was swallowed.", "note"),
-    ]
-
-
 def _certainty(summary: Summary) -> list[Block]:
     beyond, reasons = summary["beyond_paper"], summary["reasons"]
     shares: list[Block] = [Heading("How certain is the category?")]
     if chances := beyond["category_probabilities"]:
         rows = [
-            (name.replace("none", "No category"), 100 * chance, measures.share_text(100 * chance), GREY)
+            (name.replace("none", "No category"), 100 * chance, wording.share_text(100 * chance), GREY)
             for name, chance in sorted(chances.items(), key=lambda item: -item[1])
             if chance
         ]

@@ -1,9 +1,10 @@
 """What `clinical.compare` found, in words and table cells. The page and the terminal share them."""
 
 from kinelog.clinical import MEASURES
-from kinelog.report import finding, wording
+from kinelog.report import wording
 from kinelog.report.page.blocks import Row
 from kinelog.report.wording import DASH, MISSING, Summary, figure, measure_text
+from kinelog.report.wrist import finding
 
 HEADER = ("Measure", "Before", "After", "Change", "From zero", "From the limit", "95% interval†")
 TOO_LITTLE_WEAR = "Too little wear for a reliable comparison."
@@ -15,11 +16,15 @@ def is_clear(change: Summary) -> bool:
 
 
 def headline(before: Summary, after: Summary, compared: Summary) -> str:
-    changes = {sign.word: compared["measures"][sign.key] for sign in finding.SIGNS}
+    return verdict(before, after, {sign.word: compared["measures"][sign.key] for sign in finding.SIGNS})
+
+
+def verdict(before: Summary, after: Summary, changes: dict[str, Summary]) -> str:
+    """Which of `changes`, each under its everyday name, are clear."""
     if all(change["change"] is None for change in changes.values()):
         return "These recordings have no daytime measure in common."
     judged = [word for word, change in changes.items() if change["interval"]]
-    if finding.too_little_wear(before) or finding.too_little_wear(after) or not judged:
+    if wording.too_little_wear(before) or wording.too_little_wear(after) or not judged:
         return TOO_LITTLE_WEAR
     clear = [word for word in judged if is_clear(changes[word])]
     if not clear:
@@ -53,7 +58,8 @@ def _against_limit(change: Summary) -> str:
     if is_normal:
         return ", within the normal range"
     if change["change"] < 0:
-        return f", which is {wording.percent(-change['percent_change_from_limit'])} of the way to the normal limit"
+        closed = wording.share_text(-change["percent_change_from_limit"])
+        return f", which is {closed} of the way to the normal limit"
     return ", further above the normal range"
 
 
@@ -72,22 +78,23 @@ def amount(value: float, unit: str) -> str:
     return f"{text} points" if unit == "%" else wording.with_unit(text, unit)
 
 
+def relative(percent: float | None) -> str:
+    return DASH if percent is None else f"{figure(percent, 0, signed=True)}%"
+
+
 def rows(before: Summary, after: Summary, compared: Summary) -> list[Row]:
     return [_row(key, before, after, change) for key, change in compared["measures"].items()]
 
 
 def _row(key: str, before: Summary, after: Summary, change: Summary) -> Row:
     unit = MEASURES[key].unit
-    relative = [
-        DASH if change[name] is None else f"{figure(change[name], 0, signed=True)}%"
-        for name in ("percent_change", "percent_change_from_limit")
-    ]
     cells = [
         MEASURES[key].label,
         measure_text(before, key),
         measure_text(after, key),
         MISSING if change["change"] is None else amount(change["change"], unit),
-        *relative,
+        relative(change["percent_change"]),
+        relative(change["percent_change_from_limit"]),
         wording.span(change["interval"], unit, signed=True) if change["interval"] else DASH,
     ]
     return Row(cells, change["reason"] or "")

@@ -1,31 +1,40 @@
-"""The page that sets two recordings side by side, such as before and after a change of treatment."""
+"""The comparison of two wrist recordings."""
 
 from functools import partial
 
-from kinelog.clinical import compare
 from kinelog.model import Result
-from kinelog.report import changes, finding, wording, wrist
+from kinelog.report import wording
 from kinelog.report.charts.axes import line_key
 from kinelog.report.charts.gauge import gauge
 from kinelog.report.charts.response import first_doses_overlaid
 from kinelog.report.charts.typical_day import BEFORE_DASH
-from kinelog.report.page.blocks import Block, Columns, Figure, Grid, Heading, Legend, Masthead, Paragraph, Row
+from kinelog.report.comparison import changes
+from kinelog.report.comparison.shared import NOT_CAUSE, Pair, closing_sections, identity
+from kinelog.report.page.blocks import (
+    Block,
+    Columns,
+    Figure,
+    Grid,
+    Heading,
+    Legend,
+    Paragraph,
+    once_each,
+)
 from kinelog.report.page.theme import BLUE, MUTED
-from kinelog.report.sections import doses, front, measures, method
+from kinelog.report.sections import front, method
+from kinelog.report.sections.adherence import adherence
 from kinelog.report.wording import BEYOND, DASH, Summary, measure_text
+from kinelog.report.wrist import doses, finding, measures
+from kinelog.report.wrist.pages import typical_day
 
-Pair = dict[str, Result]
-"""The two results, under the names Before and After."""
-
-_NOT_CAUSE = "Two wears can differ for reasons other than treatment."
 _CLEAR_NOTE = (
     "† Beyond the paper: a change is called clear when its 95% interval, from resampling days, excludes zero."
 )
 
 
-def pages(before: Result, after: Result) -> tuple[list[Block], list[list[Block]]]:
+def pages(before: Result, after: Result, compared: Summary) -> tuple[list[Block], list[list[Block]]]:
     """Page one, and the later sections."""
-    compared, pair = compare(before, after), {"Before": before, "After": after}
+    pair = {"Before": before, "After": after}
     summaries = before.summary, after.summary
     first = [
         *identity(pair),
@@ -34,47 +43,17 @@ def pages(before: Result, after: Result) -> tuple[list[Block], list[list[Block]]
         Columns([_tile(*summaries, sign, compared["measures"][sign.key]) for sign in finding.SIGNS]),
         Paragraph(f"Hollow dot: before. Solid dot: after. {_CLEAR_NOTE}", "note"),
         Columns([_category(when, result.summary) for when, result in pair.items()]),
-        *wrist.typical_day(after, before),
+        *typical_day(after, before),
         *front.first_warnings(compared["warnings"]),
-        front.notice(*map(front.scale_notice, summaries), _NOT_CAUSE),
+        front.notice(*map(front.scale_notice, summaries), NOT_CAUSE),
     ]
     later = [
         _every_measure(pair, compared),
         _first_doses(pair),
         _every_dose(pair),
-        front.all_warnings(compared["warnings"]),
-        method.terms(method.wrist_terms(after.summary)),
-        *(
-            method.provenance(
-                result, f"{when}: versions and parameters", method.wrist_settings(result.summary)
-            )
-            for when, result in pair.items()
-        ),
+        *closing_sections(pair, compared, method.wrist_terms(after.summary), method.wrist_settings),
     ]
     return first, later
-
-
-def identity(pair: Pair) -> list[Block]:
-    simulated = any(map(front.is_simulated, pair.values()))
-    rows = [
-        Row(
-            [
-                when,
-                front.subject(result)[1],
-                wording.period(result.summary),
-                front.worn_on(result),
-                front.dose_times(result),
-                str(result.summary["quality"]["usable_days"]),
-            ]
-        )
-        for when, result in pair.items()
-    ]
-    names = " or ".join(dict.fromkeys(front.subject(result)[0].lower() for result in pair.values()))
-    header = ("Recording", wording.sentence_case(names), "Recorded", "Worn on", "Dose times", "Usable days")
-    return [
-        Masthead("Before and after", "kinelog", front.SIMULATED * simulated),
-        Grid(header, rows, "lllllr"),
-    ]
 
 
 def _tile(before: Summary, after: Summary, sign: finding.Sign, change: Summary) -> list[Block]:
@@ -112,20 +91,22 @@ def _category(when: str, summary: Summary) -> list[Block]:
 
 
 def _every_measure(pair: Pair, compared: Summary) -> list[Block]:
-    rows = changes.rows(pair["Before"].summary, pair["After"].summary, compared)
+    summaries = pair["Before"].summary, pair["After"].summary
+    rows = changes.rows(*summaries, compared)
     return [
         Heading("Every measure", "h2"),
-        Grid(changes.HEADER, measures.once_each(rows), "lrrrrrr"),
+        Grid(changes.HEADER, once_each(rows), "lrrrrrr"),
         Paragraph(
-            "'From zero' is the change as a share of the value before. 'From the limit' is the change as a share "
-            "of how far that value was above its normal limit or target, so −100% means that it is no longer "
-            "above. A dash: there is no limit, or nothing to take a share of.",
+            "'From zero' is the change as a share of the value before. 'From the limit' is the change as a "
+            "share of how far that value was above its normal limit or target, so −100% means that it is no "
+            "longer above. A dash: there is no limit, or nothing to take a share of. Changes are worked out "
+            "before rounding.",
             "note",
         ),
         Paragraph(measures.INTERVAL_NOTE, "note"),
         Columns(
             [
-                measures.severity_levels(each.summary, f"Severity levels {when.lower()}")
+                measures.severity_levels(each.summary, f"Severity levels {when.lower()}", *summaries)
                 for when, each in pair.items()
             ]
         ),
@@ -156,5 +137,5 @@ def _every_dose(pair: Pair) -> list[Block]:
             Heading(when),
             doses.dose_totals(summary) if known else Paragraph(summary["reasons"]["dose_response"]),
         ]
-        blocks += doses.adherence(summary) if known else []
+        blocks += adherence(summary) if known else []
     return blocks

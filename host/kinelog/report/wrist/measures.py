@@ -6,10 +6,10 @@ from functools import partial
 from kinelog.clinical import CATEGORY_NAMES, MEASURES
 from kinelog.report import wording
 from kinelog.report.charts.gauge import gauge, share_bars
-from kinelog.report.finding import SIGNS, Sign
-from kinelog.report.page.blocks import Block, Columns, Figure, Grid, Heading, Panel, Paragraph, Row
+from kinelog.report.page.blocks import Block, Columns, Figure, Grid, Heading, Panel, Paragraph, Row, once_each
 from kinelog.report.page.theme import BLUE, MID_BLUE
 from kinelog.report.wording import BEYOND, DASH, MISSING, Summary, interval_of, limit_of, measure_text
+from kinelog.report.wrist.finding import SIGNS, Sign
 
 FIRST_DOSE_MEASURES = ("early_morning_severity", "peak_severity", "levodopa_response")
 INTERVAL_NOTE = (
@@ -76,9 +76,11 @@ def category(summary: Summary) -> Block:
 def category_addition(summary: Summary) -> str:
     beyond = summary["beyond_paper"]
     if estimate := beyond["estimate"]:
-        return f"Estimate from {estimate['basis']}: {estimate['category']} ({CATEGORY_NAMES[estimate['category']]})."
+        code = estimate["category"]
+        return f"Estimate from {estimate['basis']}: {code} ({CATEGORY_NAMES[code]})."
     if summary["category"] and (chances := beyond["category_probabilities"]):
-        return f"The category holds in {share_text(100 * chances[summary['category']])} of resamples of the days."
+        share = wording.share_text(100 * chances[summary["category"]])
+        return f"The category holds in {share} of resamples of the days."
     return ""
 
 
@@ -88,11 +90,6 @@ def _responses(summary: Summary) -> str:
         return ""
     assessed = wording.counted(totals["assessed"], "assessable dose")
     return f"{totals['responses']} of {assessed} gave a response; {totals['failures'] or 'none'} failed."
-
-
-def share_text(percent: float) -> str:
-    """In whole percents, without rounding a little to none or most to all."""
-    return "<1%" if 0 < percent < 1 else ">99%" if 99 < percent < 100 else f"{percent:.0f}%"
 
 
 def limit_text(summary: Summary, key: str) -> str:
@@ -113,12 +110,6 @@ def measure_row(summary: Summary, key: str) -> Row:
     return Row(cells, summary["reasons"].get(key, ""))
 
 
-def once_each(rows: list[Row]) -> list[Row]:
-    """A reason that several rows in a run share is given once, under the last."""
-    following = [row.note for row in rows[1:]] + [""]
-    return [Row(row.cells) if row.note == note else row for row, note in zip(rows, following, strict=True)]
-
-
 def measure_grid(rows: list[Row]) -> Block:
     return Grid(("Measure", "Value", "Reference", "95% interval†"), once_each(rows), "lrlr")
 
@@ -133,20 +124,23 @@ def daytime_measures(summary: Summary) -> list[Block]:
     ]
 
 
-def severity_levels(summary: Summary, title: str) -> list[Block]:
+def severity_levels(summary: Summary, title: str, *others: Summary) -> list[Block]:
+    """On a scale that would also hold the bars of `others`."""
     if summary["severity_levels"] is None:
         return [Heading(title), Paragraph(f"{MISSING}. {summary['reasons']['severity_levels']}", "note")]
     target = summary["parameters"]["target_severity"]
     rows = [
-        (f"Level {level}", share, share_text(share), BLUE if level > target else MID_BLUE)
+        (f"Level {level}", share, wording.share_text(share), BLUE if level > target else MID_BLUE)
         for level, share in enumerate(summary["severity_levels"])
     ]
+    top = max(50, *(share for each in (summary, *others) for share in each["severity_levels"] or ()))
     description = ", ".join(f"{label} {text}" for label, _, text, _ in rows)
     return [
         Heading(title),
-        Figure(partial(share_bars, rows=rows, pitch=16), description, before=6),
+        Figure(partial(share_bars, rows=rows, pitch=16, top=top), description, before=6),
         Paragraph(
-            f"Share of the active daytime. Level 5 is the slowest; dark bars are above the target of {target:g}.",
+            "Share of the active daytime. Level 5 is the slowest; dark bars are above the target of "
+            f"{target:g}.",
             "note",
         ),
     ]

@@ -29,12 +29,7 @@ SIGNS = (
     Sign("percent_time_tremor", "tremor", "Time with tremor", INK, limit_is_normal=True),
     Sign("percent_time_immobile", "immobility", "Time immobile", INK, limit_is_normal=True),
 )
-TOO_LITTLE_WEAR = "Too little wear for a reliable finding."
 NO_FINDING = "This recording gives no daytime measures."
-
-
-def too_little_wear(summary: Summary) -> bool:
-    return bool(summary["quality"]["usable_days"] < summary["parameters"]["min_usable_days"])
 
 
 def wear_sentence(summary: Summary) -> str:
@@ -49,8 +44,8 @@ def headline(summary: Summary) -> str:
     known = [sign for sign in SIGNS if summary[sign.key] is not None]
     if not known:
         return NO_FINDING
-    if too_little_wear(summary):
-        return TOO_LITTLE_WEAR
+    if wording.too_little_wear(summary):
+        return wording.TOO_LITTLE_WEAR
     raised = [sign.word for sign in known if sign.is_raised(summary)]
     words = raised or [sign.word for sign in known]
     verb = "is" if len(words) == 1 else "are"
@@ -62,7 +57,7 @@ def explanation(summary: Summary) -> str:
     if all(summary[sign.key] is None for sign in SIGNS):
         first = [summary["reasons"]["ptb"]]
     else:
-        first = [wear_sentence(summary)] * too_little_wear(summary) + [_shares(summary)]
+        first = [wear_sentence(summary)] * wording.too_little_wear(summary) + [_shares(summary)]
     return " ".join(filter(None, [*first, _response(summary)]))
 
 

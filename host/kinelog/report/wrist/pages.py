@@ -1,23 +1,23 @@
-"""The report of a wrist recording."""
+"""The wrist report's pages, in order."""
 
 import numpy as np
 
 from kinelog.clinical import day_profile
 from kinelog.model import Array, Result
-from kinelog.report import finding, wording
+from kinelog.report import wording
 from kinelog.report.charts.axes import nice_top
 from kinelog.report.charts.calendar import Day, split_days, usual_dose_minutes
 from kinelog.report.charts.track import DYSKINESIA, SLOWNESS, Track
 from kinelog.report.charts.typical_day import Profile, TypicalDay
-from kinelog.report.page.blocks import Block, Figure, Heading, Paragraph
-from kinelog.report.sections import days, doses, front, measures, method
+from kinelog.report.page.blocks import Block, Paragraph
+from kinelog.report.sections import days, front, method
+from kinelog.report.wrist import doses, finding, measures
 
 _DKS_TOP_IN_LIMITS = 3
 
 
 def front_page(result: Result) -> list[Block]:
-    summary, quality = result.summary, result.summary["quality"]
-    active = f"{wording.hours(quality['daytime_available_hours'])} of {wording.hours(quality['daytime_worn_hours'])} worn"
+    summary = result.summary
     return [
         *front.identity(result),
         Paragraph(finding.headline(summary), "headline"),
@@ -26,7 +26,7 @@ def front_page(result: Result) -> list[Block]:
         measures.interval_note(summary, [sign.key for sign in finding.SIGNS]),
         measures.category(summary),
         *typical_day(result),
-        *front.data_quality(summary, ("Active in the daytime", active)),
+        *front.data_quality(summary, "Active", summary["quality"]["daytime_available_hours"]),
         front.notice(front.scale_notice(summary)),
     ]
 
@@ -49,7 +49,9 @@ def typical_day(result: Result, before: Result | None = None) -> list[Block]:
     parameters = result.summary["parameters"]
     target_bks, limit_dks = parameters["target_bks"], parameters["dyskinesia_dks"]
     bks, dks = ([day_profile(each, column) for each in (result, before) if each] for column in ("bks", "dks"))
-    bks_top = nice_top(50, target_bks, *(day["median"] for day in bks))
+    bks_top = nice_top(
+        50, target_bks, *(day["median"] for day in bks), *(min(60, nice_top(day["q75"])) for day in bks)
+    )
     dks_top = nice_top(2 * limit_dks, *(day["median"] for day in dks), *(day["q75"] * 0.8 for day in dks))
     profiles = [
         Profile(
@@ -66,21 +68,9 @@ def typical_day(result: Result, before: Result | None = None) -> list[Block]:
         ),
     ]
     earlier = usual_dose_minutes(before) if before else []
-    return day_figure(
+    return front.day_figure(
         TypicalDay(profiles, wording.daytime(result.summary), usual_dose_minutes(result), earlier)
     )
-
-
-def day_figure(chart: TypicalDay) -> list[Block]:
-    heading = Heading("The typical day")
-    if all(profile.empty for profile in chart.profiles):
-        return [heading, Paragraph("There is too little wear at a known time of day to draw it.")]
-    names = wording.listing([profile.track.name.lower() for profile in chart.profiles])
-    return [
-        heading,
-        Figure(chart.draw, f"The median and quartiles of {names} by time of day", 0),
-        chart.legend(),
-    ]
 
 
 def _traces(result: Result, calendar: list[Day]) -> list[Block]:
@@ -95,8 +85,8 @@ def _traces(result: Result, calendar: list[Day]) -> list[Block]:
         ),
     ]
     caption = (
-        f"Bradykinesia severity while active, and DKS without walking or tremor. What passes the dashed line is dark: "
-        f"severity {target:g}, DKS {limit:g}. A DKS beyond the scale is drawn at its top."
+        "Bradykinesia severity while active, and DKS without walking or tremor. What passes the dashed line "
+        f"is dark: severity {target:g}, DKS {limit:g}. A DKS beyond the scale is drawn at its top."
     )
     return days.traces(
         result, calendar, tracks, ("Asleep or inactive", epochs["worn"] & ~epochs["available"]), caption

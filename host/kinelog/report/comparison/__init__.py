@@ -1,0 +1,1 @@
+"""Two recordings side by side, such as before and after a change of treatment."""

@@ -1,0 +1,54 @@
+"""What a comparison holds at either site."""
+
+from collections.abc import Callable, Sequence
+
+from kinelog.model import Result
+from kinelog.report import wording
+from kinelog.report.page.blocks import Block, Grid, Heading, Masthead, Row
+from kinelog.report.sections import front, method
+from kinelog.report.wording import Summary
+
+Pair = dict[str, Result]
+"""The two results, under the names Before and After."""
+
+NOT_CAUSE = "Two wears can differ for reasons other than treatment."
+
+
+def identity(pair: Pair) -> list[Block]:
+    simulated = any(map(front.is_simulated, pair.values()))
+    rows = [
+        Row(
+            [
+                when,
+                front.subject(result)[1],
+                wording.period(result.summary),
+                front.worn_on(result),
+                front.dose_times(result),
+                str(result.summary["quality"]["usable_days"]),
+            ]
+        )
+        for when, result in pair.items()
+    ]
+    names = " or ".join(dict.fromkeys(front.subject(result)[0].lower() for result in pair.values()))
+    header = ("Recording", wording.sentence_case(names), "Recorded", "Worn on", "Dose times", "Usable days")
+    return [
+        Masthead("Before and after", "kinelog", front.SIMULATED * simulated),
+        Grid(header, rows, "lllllr"),
+    ]
+
+
+def closing_sections(
+    pair: Pair,
+    compared: Summary,
+    terms: Sequence[tuple[str, str]],
+    settings: Callable[[Summary], dict[str, Summary]],
+) -> list[list[Block]]:
+    """Parameters that the two share are listed once."""
+    before, after = (settings(result.summary) for result in pair.values())
+    return [
+        front.all_warnings(compared["warnings"]),
+        method.terms(terms),
+        method.provenance(pair["Before"], "Before: versions", {} if before == after else before),
+        method.provenance(pair["After"], "After: versions", {} if before == after else after),
+        [Heading("Parameters of both", "h2"), *method.listed(after)] if before == after else [],
+    ]

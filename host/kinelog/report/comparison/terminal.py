@@ -1,0 +1,41 @@
+"""The comparison as plain text."""
+
+import textwrap
+from collections.abc import Sequence
+
+from kinelog.model import Result
+from kinelog.report.comparison import changes, waist
+from kinelog.report.page.blocks import Row
+from kinelog.report.sections import front
+from kinelog.report.waist.finding import NOTICE
+from kinelog.report.waist.pages import BEYOND_NOTE
+from kinelog.report.wording import DISCLAIMER, Summary
+from kinelog.report.wrist.measures import INTERVAL_NOTE
+
+_WIDTH = 100
+# Any console can print ASCII.
+_PLAIN = str.maketrans({"−": "-", "–": "-", "†": "*"})
+
+
+def comparison_text(before: Result, after: Result, compared: Summary) -> str:
+    summaries = before.summary, after.summary
+    above = [f"{front.SIMULATED}."] * (front.is_simulated(before) or front.is_simulated(after))
+    if after.recording.site == "waist":
+        above.append(waist.headline(*summaries, compared))
+        table, notes = _table(waist.HEADER, waist.rows(compared)), [BEYOND_NOTE, NOTICE]
+    else:
+        above += [changes.headline(*summaries, compared), changes.explanation(*summaries, compared)]
+        table = _table(changes.HEADER, changes.rows(*summaries, compared))
+        notes = [INTERVAL_NOTE, *map(front.scale_notice, summaries)]
+    return "\n".join([*_wrapped(above), "", *table, *_wrapped([*notes, DISCLAIMER])]).translate(_PLAIN)
+
+
+def _table(header: Sequence[str], rows: list[Row]) -> list[str]:
+    cells = [header, *(row.cells for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = ["  ".join([name.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]) for name, *rest in cells]
+    return [*lines, "", *_wrapped([row.note for row in rows])]
+
+
+def _wrapped(paragraphs: list[str]) -> list[str]:
+    return [textwrap.fill(paragraph, _WIDTH) for paragraph in dict.fromkeys(paragraphs) if paragraph]

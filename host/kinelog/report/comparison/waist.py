@@ -1,0 +1,49 @@
+"""The comparison of two waist recordings."""
+
+from kinelog.model import Result
+from kinelog.report import wording
+from kinelog.report.comparison import changes
+from kinelog.report.comparison.shared import NOT_CAUSE, closing_sections, identity
+from kinelog.report.page.blocks import Block, Grid, Paragraph, Row, once_each
+from kinelog.report.sections import front
+from kinelog.report.waist import finding
+from kinelog.report.waist.pages import BEYOND_NOTE, TERMS, around_doses, settings, typical_day
+from kinelog.report.wording import DASH, MISSING, Summary
+
+HEADER = ("Daytime measure", "Before", "After", "Change", "From zero", "95% interval†")
+
+
+def pages(before: Result, after: Result, compared: Summary) -> tuple[list[Block], list[list[Block]]]:
+    """Page one, and the later sections."""
+    pair = {"Before": before, "After": after}
+    first = [
+        *identity(pair),
+        Paragraph(headline(before.summary, after.summary, compared), "headline"),
+        Grid(HEADER, once_each(rows(compared)), "lrrrrr"),
+        Paragraph(f"{BEYOND_NOTE} A change is called clear when its interval excludes zero.", "note"),
+        *typical_day(after, before),
+        *around_doses(after, before),
+        *front.first_warnings(compared["warnings"]),
+        front.notice(finding.NOTICE, NOT_CAUSE),
+    ]
+    return first, closing_sections(pair, compared, TERMS, settings)
+
+
+def headline(before: Summary, after: Summary, compared: Summary) -> str:
+    return changes.verdict(before, after, {"dyskinesia": compared["waist"]["daytime_severity_mg"]})
+
+
+def rows(compared: Summary) -> list[Row]:
+    listed = []
+    for key, change in compared["waist"].items():
+        label, unit = finding.MEASURES[key.removeprefix("daytime_")]
+        cells = [
+            label,
+            finding.text(change["before"], unit),
+            finding.text(change["after"], unit),
+            MISSING if change["change"] is None else changes.amount(change["change"], unit),
+            changes.relative(change["percent_change"]),
+            wording.span(change["interval"], unit, signed=True) if change["interval"] else DASH,
+        ]
+        listed.append(Row(cells, change["reason"] or ""))
+    return listed

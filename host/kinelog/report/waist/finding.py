@@ -1,0 +1,78 @@
+"""The waist's measures and its plain-language finding. No threshold of the wrist appears in them."""
+
+from kinelog.report import wording
+from kinelog.report.wording import MISSING, Summary
+
+# Beside dose times, "mg" would be read as milligrams.
+MILLI_G = "milli-g"
+MEASURES = {
+    "severity_mg": ("Dyskinesia severity", MILLI_G),
+    "severity_mg2": ("The same as mean power", f"{MILLI_G}²"),
+    "percent_above_limit": ("Still time above the limit", "%"),
+    "percent_still": ("Time still", "%"),
+    "percent_walking": ("Time walking", "%"),
+    "percent_not_assessable": ("Time not assessable", "%"),
+    "walking_vigour_mg": ("Walking vigour", MILLI_G),
+}
+NO_FINDING = "This recording gives no dyskinesia severity."
+NOTICE = (
+    "The control limit is provisional: it is kinelog's, not the paper's. These measures have not been "
+    "validated against clinicians' ratings."
+)
+
+
+def text(value: float | None, unit: str, limit: float | None = None) -> str:
+    if value is None:
+        return MISSING
+    return wording.with_unit(wording.figure(value, wording.decimals_for(value, unit), limit), unit)
+
+
+def headline(summary: Summary) -> str:
+    waist = summary["waist"]
+    if waist["severity_mg"] is None:
+        return NO_FINDING
+    if wording.too_little_wear(summary):
+        return wording.TOO_LITTLE_WEAR
+    if (share := waist["daytime_percent_above_limit"]) is None:
+        return "There was no still time by day in which to judge dyskinesia."
+    return f"Trunk movement was above the control limit† for {wording.percent(share)} of the still daytime."
+
+
+def explanation(summary: Summary) -> str:
+    waist = summary["waist"]
+    if waist["severity_mg"] is None:
+        return str(summary["reasons"]["waist.severity_mg"])
+    by_day = waist["daytime_severity_mg"] is not None
+    prefix, when = (
+        ("daytime_", f"By day ({wording.daytime_text(summary)})") if by_day else ("", "Over the whole wear")
+    )
+    severity, still = (
+        text(waist[f"{prefix}severity_mg"], MILLI_G),
+        wording.hours(waist[f"{prefix}still_hours"]),
+    )
+    return (
+        f"{when}, dyskinesia severity was {severity}, from {still} when the wearer was neither walking nor "
+        f"changing posture. {_around_doses(summary)}"
+    )
+
+
+def peak_window(summary: Summary) -> tuple[float, float]:
+    return summary["parameters"]["peak_from_minutes"], summary["parameters"]["peak_to_minutes"]
+
+
+def _around_doses(summary: Summary) -> str:
+    waist = summary["waist"]
+    if not waist["doses"]:
+        return "No doses are on record for this time."
+    before, peak = (waist[when]["severity_mg"] for when in ("before_dose", "at_peak"))
+    later = "{:g}–{:g} minutes after doses".format(*peak_window(summary))
+    if before is None or peak is None:
+        sentences = ["There was too little still time around doses to compare."]
+    else:
+        sentences = [
+            f"It was {text(before, MILLI_G)} when doses were taken, and {text(peak, MILLI_G)} at {later}."
+        ]
+    if (change := waist["walking_change_percent"]) is not None:
+        amount = f"{abs(change):.0f}% {'more' if change > 0 else 'less'}" if round(change) else "no more"
+        sentences.append(f"Walking was {amount} vigorous after doses than before.†")
+    return " ".join(sentences)

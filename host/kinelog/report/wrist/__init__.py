@@ -1,0 +1,1 @@
+"""The report of a wrist recording (Khodakarami et al. 2021)."""
