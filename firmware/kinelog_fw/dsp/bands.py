@@ -1,35 +1,30 @@
 """Sums and peaks of a power spectrum: 32-bit words, none negative, that sum to less than 2^30."""
 
-from array import array
-
 import micropython
-
-from kinelog_spec import features as spec
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from viper import ptr16, ptr32
 
 
-def band(weights: list[int], scale: int = 4) -> array:
-    """The first bin that counts, the number that do, and their weights times `scale`, which gives 1024ths."""
-    counted = [k for k in range(len(weights)) if weights[k]]
-    first, end = counted[0], counted[-1] + 1
-    return array("H", [first, end - first] + [scale * weight for weight in weights[first:end]])
-
-
 @micropython.viper
-def band_sum(power: ptr32, weights: ptr16) -> int:
-    power = ptr32(int(power) + 4 * weights[0])
-    end = int(power) + 4 * weights[1]
-    high = low = 0
-    while int(power) < end:
-        # In two parts, since a power times a weight has 40 bits.
-        high += (power[0] >> 10) * weights[2]
-        low += (power[0] & 1023) * weights[2]
-        power = ptr32(int(power) + 4)
-        weights = ptr16(int(weights) + 2)
-    return high + ((low + 512) >> 10)
+def sum_bands(bands: ptr16, power: ptr32, values: ptr32) -> object:
+    """A band is its number of bins, its first, its place in `values`, and its weights in 1024ths. 0 ends."""
+    first = int(power)
+    while bands[0]:
+        power = ptr32(first + 4 * bands[1])
+        end = int(power) + 4 * bands[0]
+        place = bands[2]
+        bands = ptr16(int(bands) + 6)
+        high = low = 0
+        while int(power) < end:
+            # In two parts, since a power times a weight has 40 bits.
+            high += (power[0] >> 10) * bands[0]
+            low += (power[0] & 1023) * bands[0]
+            power = ptr32(int(power) + 4)
+            bands = ptr16(int(bands) + 2)
+        values[place] = high + ((low + 512) >> 10)
+    return None
 
 
 @micropython.viper
@@ -56,36 +51,29 @@ def highest_summit(power: ptr32, k: int, last: int) -> int:
 
 
 @micropython.viper
-def notch(power: ptr32, peak: int) -> object:
-    """Lower the five bins around `peak` to the level of those beside them."""
-    ceiling = (power[peak - 3] + power[peak + 3]) >> 1
-    k = peak - 2
-    while k <= peak + 2:
+def describe_peak(power: ptr32, k: int, rate_hz: int, values: ptr32, place: int) -> object:
+    """Put the peak's power at `place`, and its centroid in 16ths of a hertz after it. Bin 0 is no peak."""
+    total = power[k - 1] + power[k] + power[k + 1] if k else 0
+    values[place] = total
+    values[place + 1] = 0
+    if total:
+        lean = power[k + 1] - power[k - 1]
+        while total >> 18:
+            total >>= 2
+            lean >>= 2
+        # A bin is rate_hz / 8 sixteenths of a hertz wide.
+        values[place + 1] = (((k << 12) + (lean << 12) // total) * rate_hz + (1 << 14)) >> 15
+    return None
+
+
+@micropython.viper
+def notch(power: ptr32, k: int) -> object:
+    """Lower the five bins around `k` to the level of those beside them."""
+    ceiling = (power[k - 3] + power[k + 3]) >> 1
+    last = k + 2
+    k -= 2
+    while k <= last:
         if power[k] > ceiling:
             power[k] = ceiling
         k += 1
     return None
-
-
-def share(part: int, whole: int) -> int:
-    """`part` over `whole` in 4096ths, held within -1 and 1. It is 0 if `whole` is."""
-    if not whole:
-        return 0
-    if part >= whole:
-        return 4096
-    while whole >> 18:
-        part >>= 3
-        whole >>= 3
-    return (part << 12) // whole
-
-
-def peak_power(power: array, k: int) -> int:
-    return power[k - 1] + power[k] + power[k + 1]
-
-
-def peak_frequency(power: array, k: int, total: int, rate_hz: int) -> int:
-    """The centroid of a peak whose power is `total`, in 16ths of a hertz."""
-    if not total:
-        return 0
-    centroid = (k << 12) + share(power[k + 1] - power[k - 1], total)
-    return (centroid * (rate_hz * spec.HZ_ONE) // spec.WINDOW + 2048) >> 12

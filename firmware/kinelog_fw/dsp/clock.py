@@ -45,28 +45,29 @@ class SensorClock:
             return False
         expected = (self.rate >> 8) * elapsed_ms >> 6
         self.lead += expected - (count << 16)
-        error = _HALF_SAMPLE - self.lead
-        if abs(error) > (_TOLERANCE if self.learnt else _TOLERANCE + (expected >> 2)):
+        tolerance = _TOLERANCE if self.learnt else _TOLERANCE + (expected >> 2)
+        if not -tolerance <= _HALF_SAMPLE - self.lead <= tolerance:
             return self._forget()
         self._uncorrected_ms += elapsed_ms
-        return self._uncorrected_ms < _CORRECTION_MS or self._correct(error)
+        return self._uncorrected_ms < _CORRECTION_MS or self._correct()
 
-    def _correct(self, error: int) -> bool:
+    def _correct(self) -> bool:
         span_ms = self._uncorrected_ms
         self._uncorrected_ms = 0
         points = self._memory_ms // span_ms + 2
         # The gains of a least-squares line through that many evenly spaced points.
-        share = error // points
+        share = (_HALF_SAMPLE - self.lead) // points
         self.lead += share * (4 * points - 2) // (points + 1)
         self.rate += share * 768 // span_ms * 128 // (points + 1)
         if self._memory_ms < _MEMORY_MS:
             self._memory_ms += span_ms
             self.learnt = self._memory_ms >= self._learning_ms
         # A sensor is within 10% of its nominal rate. The first few counts can make it seem 25% off.
-        if abs(self.rate - self._nominal) > self._nominal // (7 if self.learnt else 3):
-            self.rate = self._nominal
-            return self._forget()
-        return True
+        limit = self._nominal // (7 if self.learnt else 3)
+        if -limit <= self.rate - self._nominal <= limit:
+            return True
+        self.rate = self._nominal
+        return self._forget()
 
     def _forget(self) -> bool:
         self._memory_ms = 0

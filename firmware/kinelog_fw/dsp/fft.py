@@ -9,13 +9,12 @@ from array import array
 import micropython
 from micropython import const
 
-from kinelog_fw.dsp import tables
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from viper import ptr16, ptr32
 
 BIAS = const(1 << 20)
+TURN_BIAS = const(1 << 15)
 _ROUND = const(1 << 13)
 _GAIN = const(3344)
 """4096 x sqrt(2/3). With it, a bin's square is the power in mg2 times an exact power of two."""
@@ -35,7 +34,7 @@ def _load(samples: ptr16, into: ptr32, axis: int, centre: int, bits: int) -> obj
 
 
 @micropython.viper
-def _radix4_pass(source: ptr32, into: ptr32, twiddles: ptr32, mask: int) -> object:
+def _radix4_pass(source: ptr32, into: ptr32, twiddles: ptr16, mask: int) -> object:
     """Sixteen butterflies, decimated in frequency. All passes read and write alike (Pease's form)."""
     butterfly = 0
     while butterfly < 16:
@@ -56,17 +55,17 @@ def _radix4_pass(source: ptr32, into: ptr32, twiddles: ptr32, mask: int) -> obje
         re3 = even_re - odd_im
         im3 = even_im + odd_re
         if butterfly & mask:
-            turn = ptr32(int(twiddles) + 24 * (butterfly & mask))
-            cos = turn[0] - BIAS
-            sin = turn[1] - BIAS
+            turn = ptr16(int(twiddles) + 12 * (butterfly & mask))
+            cos = turn[0] - TURN_BIAS
+            sin = turn[1] - TURN_BIAS
             into[2] = ((re1 * cos + im1 * sin + _ROUND) >> 14) + BIAS
             into[3] = ((im1 * cos - re1 * sin + _ROUND) >> 14) + BIAS
-            cos = turn[2] - BIAS
-            sin = turn[3] - BIAS
+            cos = turn[2] - TURN_BIAS
+            sin = turn[3] - TURN_BIAS
             into[4] = ((re2 * cos + im2 * sin + _ROUND) >> 14) + BIAS
             into[5] = ((im2 * cos - re2 * sin + _ROUND) >> 14) + BIAS
-            cos = turn[4] - BIAS
-            sin = turn[5] - BIAS
+            cos = turn[4] - TURN_BIAS
+            sin = turn[5] - TURN_BIAS
             into[6] = ((re3 * cos + im3 * sin + _ROUND) >> 14) + BIAS
             into[7] = ((im3 * cos - re3 * sin + _ROUND) >> 14) + BIAS
         else:
@@ -83,7 +82,7 @@ def _radix4_pass(source: ptr32, into: ptr32, twiddles: ptr32, mask: int) -> obje
 
 
 @micropython.viper
-def _split(plan: ptr32, into: ptr32, packed: ptr32, axis: int, bins: int) -> object:
+def _split(splits: ptr16, into: ptr32, packed: ptr32, axis: int, bins: int) -> object:
     """Untangle the real spectrum, and window it: Hann is 2 X[k] - X[k-1] - X[k+1], over 4.
 
     Taking X[0] as zero removes the mean. Bin k - 1 is written once X[k] is known.
@@ -92,10 +91,10 @@ def _split(plan: ptr32, into: ptr32, packed: ptr32, axis: int, bins: int) -> obj
     end = int(into) + 24 * bins
     before_re = before_im = last_re = last_im = 0
     while int(into) < end:
-        low = ptr32(int(packed) + plan[0])
-        high = ptr32(int(packed) + plan[1])
-        cos = plan[2] - BIAS
-        sin = plan[3] - BIAS
+        low = ptr32(int(packed) + splits[0])
+        high = ptr32(int(packed) + splits[1])
+        cos = splits[2] - TURN_BIAS
+        sin = splits[3] - TURN_BIAS
         odd_re = (low[1] + high[1] - (2 * BIAS - 2)) >> 2
         odd_im = (high[0] - low[0] + 2) >> 2
         re = ((odd_re * cos + odd_im * sin) >> 12) + low[0] + high[0] - 2 * BIAS
@@ -106,44 +105,31 @@ def _split(plan: ptr32, into: ptr32, packed: ptr32, axis: int, bins: int) -> obj
         before_im = last_im
         last_re = re
         last_im = im
-        plan = ptr32(int(plan) + 16)
+        splits = ptr16(int(splits) + 8)
         into = ptr32(int(into) + 24)
     return None
 
 
-def _place(k: int) -> int:
-    """The byte at which the passes leave complex bin `k`: its three base-4 digits are reversed."""
-    return 8 * ((k & 3) << 4 | k & 12 | k >> 4)
-
-
 class Fft:
-    """Gives bins 1 to `bins` - 1, where `bins` is at most 31."""
+    def __init__(self, twiddles: array, splits: array) -> None:
+        self._twiddles = twiddles
+        self._splits = splits
+        self._ping = bytearray(512)
+        self._pong = bytearray(512)
+        self.count = len(splits) // 4
+        """Bins 1 to `count` - 1 are given. It is at most 31."""
+        self.bins = array("i", bytes(24 * self.count))
+        """For each bin, the real and imaginary part of x, y and z, plus `BIAS`."""
 
-    def __init__(self, bins: int) -> None:
-        circle = tables.Circle(128)
-        self._count = bins
-        self._twiddles = array("i")
-        for butterfly in range(16):
-            for step in (2 * butterfly, 4 * butterfly, 6 * butterfly):
-                self._twiddles.extend(array("i", (circle.cos(step) + BIAS, circle.sin(step) + BIAS)))
-        self._plan = array("i")
-        for k in range(1, bins + 1):
-            self._plan.extend(
-                array("i", (_place(k), _place(64 - k), circle.cos(k) + BIAS, circle.sin(k) + BIAS))
-            )
-        self._ping = tables.words(128)
-        self._pong = tables.words(128)
-        self.bins = tables.words(6 * bins)
-        """For each bin, the real and imaginary part of x, y and z, plus `BIAS`. Bin 0 has no meaning."""
+    def transform(self, samples: bytearray, centres: array, bits: int) -> None:
+        """Transform 128 samples, each word less than 2^`bits` from the centre of its axis.
 
-    def transform(self, samples: array, axis: int, centre: int, bits: int) -> None:
-        """Transform one axis of 128 samples, each less than 2^`bits` from `centre`.
-
-        A bin comes out as the windowed DFT of the samples' words, times 209 / 2^`bits`.
+        A bin comes out as the windowed DFT of the words, times 209 / 2^`bits`.
         """
         ping, pong, twiddles = self._ping, self._pong, self._twiddles
-        _load(samples, ping, axis, centre, bits)
-        _radix4_pass(ping, pong, twiddles, 15)
-        _radix4_pass(pong, ping, twiddles, 12)
-        _radix4_pass(ping, pong, twiddles, 0)
-        _split(self._plan, self.bins, pong, axis, self._count)
+        for axis in range(3):
+            _load(samples, ping, axis, centres[axis], bits)
+            _radix4_pass(ping, pong, twiddles, 15)
+            _radix4_pass(pong, ping, twiddles, 12)
+            _radix4_pass(ping, pong, twiddles, 0)
+            _split(self._splits, self.bins, pong, axis, self.count)

@@ -1,15 +1,24 @@
 """The signal path as the main loop sees it: `push` on every wake, then write a record for each `pop`."""
 
+import sys
+
 from micropython import const
 
-from kinelog_fw.dsp.records import Epochs, RawSamples
-from kinelog_fw.dsp.resampler import Resampler
 from kinelog_spec import log
 
 _UNUSABLE = log.SENSOR_SILENT | log.SENSOR_STUCK
 _LASTING_FLAGS = (log.CLIPPED, log.MOTOR, log.SENSOR_SILENT, log.SENSOR_STUCK)
 _SPIN_DOWN_MS = const(200)
 """How long the motor shows in the output after it is switched off, the filter's reach included."""
+_SET_UP_MODULES = ("kinelog_fw.dsp.assembly", "kinelog_fw.dsp.tables", "kinelog_spec.features")
+
+
+def _unload(names: tuple[str, ...]) -> None:
+    """Give back the heap that these modules take."""
+    for name in names:
+        package, module = name.rsplit(".", 1)
+        delattr(sys.modules[package], module)
+        del sys.modules[name]
 
 
 class _Marks:
@@ -43,10 +52,13 @@ class Pipeline:
     """
 
     def __init__(self, rate_hz: int, calibration: dict | None = None, raw: bool = False) -> None:
+        from kinelog_fw.dsp import assembly
+
         self.sensor_hz = 50 if rate_hz == 40 else 100
         self._rate_hz = rate_hz
-        self._resampler = Resampler(self.sensor_hz, rate_hz, calibration)
-        self._record = RawSamples() if raw else Epochs(rate_hz)
+        self._resampler = assembly.resampler(self.sensor_hz, rate_hz, calibration)
+        self._record = assembly.raw_samples() if raw else assembly.epochs(rate_hz)
+        _unload(_SET_UP_MODULES)
         self._marks = _Marks(rate_hz)
         self.body = bytearray(log.BODY_BYTES)
         """The record last popped. In an epoch, the temperature and the battery are left to the caller."""
@@ -69,15 +81,13 @@ class Pipeline:
         `flags` are the log's. With SAMPLES_LOST, these are the newest samples and a gap precedes them. With
         MOTOR, it ran at some time since the last push. With SENSOR_SILENT or SENSOR_STUCK, only time passes.
         """
-        resampler = self._resampler
-        after_gap = False
-        if flags:
-            after_gap = bool(flags & (log.SAMPLES_LOST | _UNUSABLE))
+        if flags and flags & (log.SAMPLES_LOST | _UNUSABLE):
+            self._resampler.interrupt()
             count = 0 if flags & _UNUSABLE else count
-        if resampler.push(fifo, count, elapsed_ms, after_gap):
+        if self._resampler.push(fifo, count, elapsed_ms):
             flags |= log.CLIPPED
         if flags:
-            self._marks.mark(flags, (resampler.owed + 999) // 1000)
+            self._marks.mark(flags, self._resampler.due())
 
     def finish(self) -> None:
         """Let `pop` give all that is left, a short epoch included. Only `reset` may follow."""

@@ -3,11 +3,9 @@
 import micropython
 from micropython import const
 
-from kinelog_fw.dsp import tables
 from kinelog_fw.dsp.resampler import Resampler, copy_samples
 from kinelog_fw.dsp.statistics import Statistics
 from kinelog_fw.dsp.window import Window
-from kinelog_spec import features as spec
 from kinelog_spec import log
 
 TYPE_CHECKING = False
@@ -20,11 +18,11 @@ _HOP = const(64)
 class Epochs:
     """Two minutes of features."""
 
-    def __init__(self, rate_hz: int) -> None:
-        self._length = spec.EPOCH_S * rate_hz
-        self._samples = tables.half_words(3 * spec.WINDOW)
-        self._window = Window(rate_hz)
-        self._statistics = Statistics(rate_hz)
+    def __init__(self, rate_hz: int, window: Window, statistics: Statistics) -> None:
+        self._length = log.EPOCH_S * rate_hz
+        self._samples = bytearray(6 * 2 * _HOP)
+        self._window = window
+        self._statistics = statistics
         self.reset()
 
     def reset(self) -> None:
@@ -35,23 +33,25 @@ class Epochs:
 
     def _clear(self) -> None:
         self._statistics.clear()
-        self._measured = 0
+        self._lost = 0
         self.points = 0
         """How many points of the grid the open record spans."""
 
     def take(self, resampler: Resampler) -> int:
         """Take points up to the end of the hop or of the epoch, and return how many."""
-        room = min(_HOP - self._in_hop, self._length - self.points)
+        room = _HOP - self._in_hop
+        if self.points + room > self._length:
+            room = self._length - self.points
         if resampler.lost:
             return resampler.skip(room)
         return resampler.read(self._samples, _HOP + self._in_hop, room)
 
     def account(self, count: int, flags: int) -> bool:
         """Book the points just taken, and say whether they complete a record."""
-        if not flags & log.SAMPLES_LOST:
-            self._measured += count
-        if flags & (log.SAMPLES_LOST | log.MOTOR):
+        if flags and flags & (log.SAMPLES_LOST | log.MOTOR):
             self._clean_hops = -1
+            if flags & log.SAMPLES_LOST:
+                self._lost += count
         self._in_hop += count
         if self._in_hop == _HOP:
             self._end_hop()
@@ -60,7 +60,8 @@ class Epochs:
 
     def _end_hop(self) -> None:
         self._in_hop = 0
-        self._clean_hops = min(self._clean_hops + 1, 3)
+        if self._clean_hops < 3:
+            self._clean_hops += 1
         if self._clean_hops >= 2:
             self._window.measure(self._samples, self._clean_hops == 3)
             self._statistics.add(self._window)
@@ -73,8 +74,9 @@ class Epochs:
     def write(self, body: bytearray) -> None:
         """Close the open record into `body`."""
         self._statistics.write(body)
-        body[spec.FEATURE_BYTES] = self._measured & 255
-        body[spec.FEATURE_BYTES + 1] = self._measured >> 8
+        measured = self.points - self._lost
+        body[log.FEATURE_BYTES] = measured & 255
+        body[log.FEATURE_BYTES + 1] = measured >> 8
         self._clear()
 
 
@@ -90,7 +92,7 @@ class RawSamples:
     """Eight samples in a row, with the methods of `Epochs`. Those left over before a gap are dropped."""
 
     def __init__(self) -> None:
-        self._samples = tables.half_words(3 * log.SAMPLES_PER_RECORD)
+        self._samples = bytearray(6 * log.SAMPLES_PER_RECORD)
         self.reset()
 
     def reset(self) -> None:
@@ -109,5 +111,5 @@ class RawSamples:
         return False
 
     def write(self, body: bytearray) -> None:
-        _to_mg(self._samples, body, len(self._samples))
+        _to_mg(self._samples, body, 3 * log.SAMPLES_PER_RECORD)
         self.points = 0

@@ -8,7 +8,6 @@ from array import array
 import micropython
 from micropython import const
 
-from kinelog_fw.dsp import tables
 from kinelog_fw.dsp.clock import SensorClock
 
 TYPE_CHECKING = False
@@ -24,6 +23,8 @@ _FRONT = const(_BEFORE + _OVERHANG)
 _BACK = const(_AFTER + _OVERHANG)
 _CAPACITY = const(336)
 """Room for all that a fast sensor gives while its rate is being learnt."""
+_POSITION = const(0)
+_STEP = const(1)
 _FIFO_SPAN_MS = const(800)
 _SLEW_SHIFT = const(7)
 """An error of position is made up over 128 outputs, so that it puts no step into the signal."""
@@ -50,10 +51,11 @@ def _unpack(fifo: ptr16, into: ptr16, at: int, count: int, calibration: ptr32) -
 
 
 @micropython.viper
-def _filter(held: ptr16, kernel: ptr32, into: ptr16, at: int, count: int, position: int, step: int) -> object:
+def _filter(held: ptr16, kernel: ptr32, into: ptr16, at: int, count: int, cursor: ptr32) -> object:
     # Only the first two variables live in registers, so these two become the moving pointers.
     first = int(held) - 6 * _BEFORE
     phases = int(kernel)
+    position = cursor[_POSITION]
     into = ptr16(int(into) + 6 * at)
     while count:
         held = ptr16(first + 6 * (position >> 16))
@@ -68,8 +70,9 @@ def _filter(held: ptr16, kernel: ptr32, into: ptr16, at: int, count: int, positi
             ) >> 14  # fmt: skip
             held = ptr16(int(held) + 2)
             into = ptr16(int(into) + 2)
-        position += step
+        position += cursor[_STEP]
         count -= 1
+    cursor[_POSITION] = position
     return None
 
 
@@ -88,27 +91,17 @@ def copy_samples(source: ptr16, target: ptr16, start: int, to: int, count: int) 
     return None
 
 
-def _calibration_table(calibration: dict | None) -> array:
-    """For each axis, the Q10 gain and offset from a digit plus 512 to a sample's word."""
-    table = array("i")
-    for axis in range(3):
-        offset_mg = calibration["offset_mg"][axis] if calibration else 0
-        gain_ppm = calibration["gain_ppm"][axis] if calibration else 1_000_000
-        gain = (32768 * gain_ppm + 500_000) // 1_000_000
-        table.append(gain)
-        table.append((32768 << 10) + 512 - gain * (4096 + offset_mg) // 8)
-    return table
-
-
 class Resampler:
     """Accounts for every point of the output grid, in order: first `lost` of them, then `ready` ones."""
 
-    def __init__(self, sensor_hz: int, rate_hz: int, calibration: dict | None) -> None:
+    def __init__(self, sensor_hz: int, rate_hz: int, kernel: array, calibration: array) -> None:
         self.clock = SensorClock(sensor_hz)
         self._rate_hz = rate_hz
-        self._kernel = tables.kernel(sensor_hz)
-        self._calibration = _calibration_table(calibration)
-        self._samples = tables.half_words(3 * (_CAPACITY + _BACK))
+        self._kernel = kernel
+        self._calibration = calibration
+        self._samples = bytearray(6 * (_CAPACITY + _BACK))
+        self._cursor = array("i", (0, 0))
+        """The next output's position among the held samples, and the step to the one after, in Q16."""
         self.reset()
 
     def reset(self) -> None:
@@ -119,37 +112,45 @@ class Resampler:
         """How far the present lies past the next point, in thousandths of a point. It is exact."""
         self._held = 0
         self._running = False
-        # Places among the held samples, in Q16: the next output, the distance between two, the first allowed.
-        self._position = 0
-        self._step = 0
         self._earliest = _BEFORE << 16
+        """The first position that a run may start at."""
 
-    def push(self, fifo: bytearray, count: int, elapsed_ms: int, after_gap: bool) -> bool:
+    def push(self, fifo: bytearray, count: int, elapsed_ms: int) -> bool:
         """Take the newest samples, and say whether any is clipped."""
         self.owed += elapsed_ms * self._rate_hz
-        if self._running:
-            self._drop_used()
-        if after_gap or self._held + count > _CAPACITY:
-            self._break()
+        if self._held + count > _CAPACITY and not self._make_room(count):
+            self.interrupt()
         elif self._held and not self.clock.follow(count, elapsed_ms):
             # Nothing tells when these samples were taken.
-            self._break()
+            self.interrupt()
             count = 0
         clipped = _unpack(fifo, self._samples, self._held or _FRONT, count, self._calibration)
         if self._held:
             self._held += count
-        else:
-            self._begin(count)
-        if self._held and self.clock.learnt:
+        elif not self._begin(count):
+            return False
+        if self.clock.learnt:
             self._schedule()
         return clipped
 
+    def interrupt(self) -> None:
+        """Have the next samples follow a gap. Those that the filter has yet to pass are lost with it."""
+        self._held = self.ready = 0
+        self._running = False
+        self._earliest = (_FRONT + _BEFORE) << 16
+
+    def due(self) -> int:
+        """How many points of the grid lie before the present."""
+        return (self.owed + 999) // 1000
+
     def flush(self) -> None:
         """Account for the grid up to the present. Only `reset` may follow."""
-        due = max(0, (self.owed + 999) // 1000)
+        due = max(0, self.due())
         if self._held:
             copy_samples(self._samples, self._samples, self._held - 1, self._held, _BACK)
-            self._schedule(_BACK)
+            self._held += _BACK
+            self.clock.lead -= _BACK << 16
+            self._schedule()
             self.lost = min(self.lost, due)
             self.ready = max(0, min(self.ready, due - self.lost))
         else:
@@ -162,46 +163,46 @@ class Resampler:
         self.owed -= 1000 * count
         return count
 
-    def read(self, into: array, at: int, most: int) -> int:
-        """Write samples from sample `at` of `into` on, and return how many. None may be `lost`."""
-        count = min(most, self.ready)
-        _filter(self._samples, self._kernel, into, at, count, self._position, self._step)
-        self._position += count * self._step
+    def read(self, into: bytearray, at: int, count: int) -> int:
+        """Write up to `count` samples from sample `at` on, and return how many. Skip lost ones first."""
+        if count > self.ready:
+            count = self.ready
+        _filter(self._samples, self._kernel, into, at, count, self._cursor)
         self.ready -= count
         self.owed -= 1000 * count
         return count
 
-    def _drop_used(self) -> None:
-        used = min((self._position >> 16) - _BEFORE, self._held - 1)
+    def _make_room(self, count: int) -> bool:
+        """Drop the samples that the filter has passed, and say whether `count` more now fit."""
+        used = (self._cursor[_POSITION] >> 16) - _BEFORE if self._running else 0
         self._held -= used
-        self._position -= used << 16
+        self._cursor[_POSITION] -= used << 16
         copy_samples(self._samples, self._samples, used, 0, self._held)
+        return self._held + count <= _CAPACITY
 
-    def _break(self) -> None:
-        self._held = self.ready = 0
-        self._running = False
-        self._earliest = (_FRONT + _BEFORE) << 16
-
-    def _begin(self, count: int) -> None:
+    def _begin(self, count: int) -> bool:
+        """Start an unbroken run, if there are samples to start it with."""
         self.lost = max(self.lost, (self.owed - _FIFO_SPAN_MS * self._rate_hz) // 1000)
         if count:
             copy_samples(self._samples, self._samples, _FRONT, 0, 1)
             copy_samples(self._samples, self._samples, 0, 1, _FRONT - 1)
             self._held = _FRONT + count
             self.clock.restart()
+        return count > 0
 
-    def _schedule(self, padding: int = 0) -> None:
+    def _schedule(self) -> None:
         """Work out where the next point lies among the held samples, and how many points they cover."""
         step = (self.clock.rate >> 10) * 1000 // self._rate_hz >> 4
         behind = self.owed - 1000 * self.lost
-        now = ((self._held - 1) << 16) + self.clock.lead
-        target = now - behind // 1000 * step - behind % 1000 * step // 1000
+        target = ((self._held - 1) << 16) + self.clock.lead
+        target -= behind // 1000 * step + behind % 1000 * step // 1000
         if self._running:
-            step += (target - self._position) >> _SLEW_SHIFT
+            step += (target - self._cursor[_POSITION]) >> _SLEW_SHIFT
         else:
             missed = max(0, (self._earliest - target + step - 1) // step)
             self.lost += missed
-            self._position = target + missed * step
+            self._cursor[_POSITION] = target + missed * step
             self._running = True
-        self._step = step
-        self.ready = max(0, (((self._held + padding - _AFTER) << 16) - self._position + step - 1) // step)
+        self._cursor[_STEP] = step
+        covered = ((self._held - _AFTER) << 16) - self._cursor[_POSITION]
+        self.ready = (covered + step - 1) // step if covered > 0 else 0

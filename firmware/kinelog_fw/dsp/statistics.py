@@ -1,159 +1,164 @@
-"""From an epoch's windows to its feature bytes, in the order of `kinelog_spec.features.FIELDS`."""
+"""From an epoch's windows to its feature bytes."""
+
+from array import array
 
 import micropython
 from micropython import const
 
-from kinelog_fw.dsp.window import FLAGS, SERIES, Window
-from kinelog_spec import features as spec
+from kinelog_fw.dsp.window import UNSCALED, Window
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from viper import ptr8
+    from viper import ptr8, ptr32
 
-_LARGEST = const(0x3FFFFFFF)
-_NO_EXPONENT = const(-64)
-_LOG_STEPS = {"power": spec.STEPS_PER_OCTAVE, "fine": spec.FINE_STEPS_PER_OCTAVE}
+# What a field holds. One of the last two takes two bytes.
+CONSTANT = const(0)
+PERCENTILE = const(1)
+COUNT = const(2)
+MEAN = const(3)
+MEAN_POWER = const(4)
+MEAN_FINE_POWER = const(5)
+MEAN_POSTURE = const(6)
 
-
-@micropython.viper
-def log2(value: int) -> int:
-    """The logarithm of a positive number, in Q14, to within 0.0003."""
-    whole = 30
-    shift = 16
-    while shift:
-        if value >> (31 - shift) == 0:
-            value <<= shift
-            whole -= shift
-        shift >>= 1
-    x = (value >> 15) - 32768
-    # log2(1 + x) is x + x (1 - x) (0.4381 - 0.2367 x + 0.0803 x^2), to within 0.00012.
-    bend = 14356 - ((7756 - (2631 * x >> 15)) * x >> 15)
-    return (whole << 14) + ((x + ((x * (32768 - x) >> 15) * bend >> 15) + 1) >> 1)
+_POSTURE_BIAS_MG = const(8192)
 
 
 @micropython.viper
-def _insert(codes: ptr8, count: int, code: int) -> object:
-    """Add to `count` sorted codes."""
-    while count and codes[count - 1] > code:
-        codes[count] = codes[count - 1]
-        count -= 1
-    codes[count] = code
+def log2(values: ptr32, scales: ptr32, into: ptr32, count: int) -> object:
+    """For each value, its logarithm plus its scale, in Q14 and to within 0.0003. Zero gives zero."""
+    for index in range(count):
+        value = values[index]
+        into[index] = 0
+        if value:
+            whole = scales[index] + 30
+            shift = 16
+            while shift:
+                if value >> (31 - shift) == 0:
+                    value <<= shift
+                    whole -= shift
+                shift >>= 1
+            x = (value >> 15) - 32768
+            # log2(1 + x) is nearly x + x (1 - x) (0.4381 - 0.2367 x + 0.0803 x^2).
+            bend = 14356 - ((7756 - (2631 * x >> 15)) * x >> 15)
+            into[index] = (whole << 14) + ((x + ((x * (32768 - x) >> 15) * bend >> 15) + 1) >> 1)
     return None
 
 
-def _power_code(octaves: int, steps: int) -> int:
-    """The code of the power 2^`octaves` mg2, where `octaves` is in Q14."""
-    return ((octaves + (spec.CODE_ZERO_OCTAVES << 14)) * steps + 8192) >> 14
+@micropython.viper
+def _rank(codes: ptr8, rows: ptr8, end: int, values: ptr32, logs: ptr32, log_zero: int, count: int) -> object:
+    """Add a code to each of `end` series' `count` sorted ones. Coding keeps the order, so it can come first.
+
+    A row is a series, its code's steps to the octave or 0 if it is linear, and the room for its codes.
+    """
+    end = int(rows) + 3 * end
+    while int(rows) < end:
+        code = ((logs[rows[0]] - log_zero) * rows[1] + 8192) >> 14 if rows[1] else values[rows[0]]
+        code = 0 if code < 0 else code if code < 255 else 255
+        first = int(codes)
+        codes = ptr8(first + count - 1)
+        while int(codes) >= first and codes[0] > code:
+            codes[1] = codes[0]
+            codes = ptr8(int(codes) - 1)
+        codes[1] = code
+        codes = ptr8(first + rows[2])
+        rows = ptr8(int(rows) + 3)
+    return None
 
 
-class _Mean:
-    """The mean of a series over the windows with one flag. With no series, it only counts them."""
+@micropython.viper
+def _total(sums: ptr32, rows: ptr8, end: int, values: ptr32, scales: ptr32, flags: int) -> object:
+    """Add to each of `end` sums. A row is a series and a flag; a sum is a total, its scale and a count.
 
-    def __init__(self, series: str | None, over: str, coding: str) -> None:
-        self._series = SERIES.index(series) if series else -1
-        self._steps = _LOG_STEPS.get(coding, 0)
-        self.flag = FLAGS[over]
-        self.clear()
-
-    def clear(self) -> None:
-        self._count = self._total = 0
-        self._exponent = _NO_EXPONENT
-
-    def add(self, window: Window) -> None:
-        self._count += 1
-        if self._series < 0:
-            return
-        value, total = window.values[self._series], self._total
-        # The total keeps its own exponent, so that it holds both a table's stillness and a sprint.
-        gap = window.exponents[self._series] - self._exponent
-        if gap > 0:
-            total >>= gap
-            self._exponent += gap
-        else:
-            value >>= -gap
-        if value > 0 and total > _LARGEST - value:
-            total >>= 1
-            value >>= 1
-            self._exponent += 1
-        self._total = total + value
-
-    def code(self) -> int:
-        if self._series < 0:
-            return self._count
-        if not self._total:
-            return 0
-        if self._steps:
-            octaves = log2(self._total) - log2(self._count) + (self._exponent << 14)
-            return max(0, _power_code(octaves, self._steps))
-        divisor = self._count << -self._exponent
-        return (self._total + divisor // 2) // divisor
-
-
-class _Ranking:
-    """A series' one-byte codes, kept in order. Coding never reorders values, so it can come first."""
-
-    def __init__(self, series: str, coding: str, most: int) -> None:
-        self._series = SERIES.index(series)
-        self._steps = _LOG_STEPS.get(coding, 0)
-        self.codes = bytearray(most)
-
-    def add(self, window: Window, count: int) -> None:
-        code = window.values[self._series]
-        if code and self._steps:
-            code = _power_code(log2(code) + (window.exponents[self._series] << 14), self._steps)
-        _insert(self.codes, count, 0 if code < 0 else code if code < 255 else 255)
+    With a scale of its own, a total holds both a table's stillness and a sprint.
+    """
+    end = int(rows) + 2 * end
+    while int(rows) < end:
+        if flags & rows[1]:
+            value = values[rows[0]]
+            gap = scales[rows[0]] - sums[1]
+            if gap > 0:
+                sums[0] = sums[0] >> gap if gap < 30 else 0
+                sums[1] += gap
+            else:
+                value = value >> (0 - gap) if gap > -30 else 0
+            value += sums[0]
+            carry = value >> 30
+            sums[0] = value >> carry
+            sums[1] += carry
+            sums[2] += 1
+        sums = ptr32(int(sums) + 12)
+        rows = ptr8(int(rows) + 2)
+    return None
 
 
 class Statistics:
     """Gathers the windows of one epoch."""
 
-    def __init__(self, rate_hz: int) -> None:
-        most = (spec.EPOCH_S * rate_hz + spec.HOP - 1) // spec.HOP
-        self._rate_hz = rate_hz
+    def __init__(self, fields: bytes, sum_rows: bytes, rank_rows: bytes, zero_octaves: int) -> None:
+        """A field is what it holds, its row, and its constant, its percentile or its steps to the octave.
+
+        Those steps are given as a power of two. A power's code is 0 at 2^-`zero_octaves` mg2.
+        """
+        self._fields = fields
+        self._sum_rows = sum_rows
+        self._rank_rows = rank_rows
+        self._summed = len(sum_rows) // 2
+        self._ranked = len(rank_rows) // 3
+        self._log_zero = (UNSCALED - zero_octaves) << 14
+        self._sums = array("i", bytes(12 * self._summed))
+        self._codes = bytearray(self._ranked * rank_rows[2])
+        self._logged = max(rank_rows[at] for at in range(0, len(rank_rows), 3) if rank_rows[at + 1]) + 1
+        self._logs = array("i", bytes(4 * self._logged))
+        self._value = array("i", [0])
+        self._scale = array("i", [0])
         self._count = 0
-        self._means: list[_Mean] = []
-        rankings: dict[str, _Ranking] = {}
-        self._sources: list[_Mean | _Ranking | None] = []
-        for _, coding, series, statistic, over in spec.FIELDS:
-            if over is None:
-                self._sources.append(None)
-            elif series and isinstance(statistic, int):
-                if series not in rankings:
-                    rankings[series] = _Ranking(series, coding, most)
-                self._sources.append(rankings[series])
-            else:
-                self._means.append(_Mean(series, over, coding))
-                self._sources.append(self._means[-1])
-        self._rankings = list(rankings.values())
 
     def clear(self) -> None:
         self._count = 0
-        for mean in self._means:
-            mean.clear()
+        for index in range(len(self._sums)):
+            self._sums[index] = 0
 
     def add(self, window: Window) -> None:
-        flags, count = window.flags, self._count
-        for mean in self._means:
-            if flags & mean.flag:
-                mean.add(window)
-        for ranking in self._rankings:
-            ranking.add(window, count)
-        self._count = count + 1
+        _total(self._sums, self._sum_rows, self._summed, window.values, window.scales, window.flags)
+        log2(window.values, window.scales, self._logs, self._logged)
+        _rank(
+            self._codes, self._rank_rows, self._ranked, window.values, self._logs, self._log_zero, self._count
+        )
+        self._count += 1
 
     def write(self, body: bytearray) -> None:
+        fields = self._fields
         at = 0
-        for field in range(len(spec.FIELDS)):
-            _, coding, _, statistic, _ = spec.FIELDS[field]
-            source = self._sources[field]
-            if isinstance(source, _Mean):
-                code = source.code()
-            elif source is not None and isinstance(statistic, int):
-                code = source.codes[(statistic * (self._count - 1) + 50) // 100] if self._count else 0
-            else:
-                code = self._rate_hz
-            if spec.CODING_BYTES[coding] == 2:
+        for field in range(0, len(fields), 3):
+            code = self._code(fields[field], fields[field + 1], fields[field + 2])
+            if fields[field] >= MEAN_FINE_POWER:
                 body[at] = code & 255
                 body[at + 1] = code >> 8 & 255
+                at += 2
             else:
-                body[at] = min(code, 255)
-            at += spec.CODING_BYTES[coding]
+                body[at] = code if code < 255 else 255
+                at += 1
+
+    def _code(self, holds: int, row: int, number: int) -> int:
+        if holds == CONSTANT:
+            return number
+        if not self._count:
+            return 0
+        if holds == PERCENTILE:
+            return self._codes[row * self._rank_rows[2] + (number * (self._count - 1) + 50) // 100]
+        total, scale, count = self._sums[3 * row], self._sums[3 * row + 1], self._sums[3 * row + 2]
+        if holds == COUNT or not count:
+            return count
+        if holds in (MEAN, MEAN_POSTURE):
+            divisor = count << (UNSCALED - scale)
+            mean = (total + divisor // 2) // divisor
+            return mean if holds == MEAN else mean - _POSTURE_BIAS_MG
+        if not total:
+            return 0
+        octaves = self._log2(total, scale) - self._log2(count, 0) - self._log_zero
+        return max(0, ((octaves << number) + 8192) >> 14)
+
+    def _log2(self, value: int, scale: int) -> int:
+        self._value[0], self._scale[0] = value, scale
+        log2(self._value, self._scale, self._value, 1)
+        return self._value[0]

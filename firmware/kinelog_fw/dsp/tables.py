@@ -4,6 +4,8 @@ from array import array
 
 from micropython import const
 
+from kinelog_fw.dsp.fft import TURN_BIAS
+
 _TAPS = const(10)
 _PHASES = const(64)
 _TWO_PI_Q56 = 452751216129820177
@@ -41,7 +43,7 @@ def kernel(sensor_hz: int) -> array:
     """Ten Q14 taps for each 64th of a sample between the fifth tap and the sixth."""
     circle = Circle(2 * _PHASES * _TAPS)
     series = _KERNEL_SERIES[sensor_hz]
-    table = words(_PHASES * _TAPS)
+    table = array("i", bytes(4 * _PHASES * _TAPS))
     for phase in range(_PHASES // 2):
         taps = []
         for tap in range(_TAPS):
@@ -57,10 +59,33 @@ def kernel(sensor_hz: int) -> array:
     return table
 
 
-def words(count: int) -> array:
-    """Zeroed 32-bit words. MicroPython takes the bytes as they are, so no list is built on the way."""
-    return array("i", bytes(4 * count))
+def calibration_table(calibration: dict | None) -> array:
+    """For each axis, the Q10 gain and offset from a digit plus 512 to a sample's word."""
+    table = []
+    for axis in range(3):
+        offset_mg = calibration["offset_mg"][axis] if calibration else 0
+        gain_ppm = calibration["gain_ppm"][axis] if calibration else 1_000_000
+        gain = (32768 * gain_ppm + 500_000) // 1_000_000
+        table += [gain, (32768 << 10) + 512 - gain * (4096 + offset_mg) // 8]
+    return array("i", table)
 
 
-def half_words(count: int) -> array:
-    return array("H", bytes(2 * count))
+def twiddles() -> array:
+    """For each of 16 butterflies, the cosine and sine that turn its second, third and fourth outputs."""
+    circle = Circle(128)
+    steps = [2 * butterfly * output for butterfly in range(16) for output in (1, 2, 3)]
+    return array("H", [part(step) + TURN_BIAS for step in steps for part in (circle.cos, circle.sin)])
+
+
+def splits(bins: int) -> array:
+    """For bins 1 to `bins`: where the FFT leaves complex bins k and 64 - k, and the cosine and sine of k."""
+    circle = Circle(128)
+    table = []
+    for k in range(1, bins + 1):
+        table += [_place(k), _place(64 - k), circle.cos(k) + TURN_BIAS, circle.sin(k) + TURN_BIAS]
+    return array("H", table)
+
+
+def _place(k: int) -> int:
+    """The byte offset of a complex bin. Its three base-4 digits are reversed."""
+    return 8 * ((k & 3) << 4 | k & 12 | k >> 4)

@@ -2,165 +2,176 @@
 
 from array import array
 
+import micropython
 from micropython import const
 
-from kinelog_fw.dsp import bands
-from kinelog_fw.dsp.bands import band, band_sum, share
+from kinelog_fw.dsp.bands import describe_peak, highest_bin, highest_summit, notch, sum_bands
 from kinelog_fw.dsp.spectrum import Spectrum
-from kinelog_spec import features as spec
 
-SERIES = (
-    "x_mg", "y_mg", "z_mg", "tilt_mg2", "sway_mg2", "mid_mg2", "fast_mg2", "impact_mg2", "peak_mg2",
-    "voluntary_mg2", "irregular_mg2", "jerk_mg2", "vertical_mg2", "peak_hz", "step_hz", "step_change_hz",
-    "step_share",
-)  # fmt: skip
-_X = const(0)
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from viper import ptr32
+
+# Places in `values`, in the order of `assembly.SERIES`. The mean's x, y and z come first.
 _TILT = const(3)
-_SWAY = const(4)
-_MID = const(5)
-_FAST = const(6)
-_IMPACT = const(7)
-_PEAK = const(8)
-_VOLUNTARY = const(9)
-_IRREGULAR = const(10)
-_JERK = const(11)
-_VERTICAL = const(12)
+_VERTICAL = const(4)
+_JERK = const(5)
+_SWAY = const(6)
+_MID = const(7)
+_FAST = const(8)
+_IMPACT = const(9)
+_VOLUNTARY = const(10)
+_IRREGULAR = const(11)
+_PEAK = const(12)
 _PEAK_HZ = const(13)
-_STEP_HZ = const(14)
-_STEP_CHANGE_HZ = const(15)
-_STEP_SHARE = const(16)
+_STEP = const(14)
+_STEP_HZ = const(15)
+_STEP_CHANGE_HZ = const(16)
+_STEP_SHARE = const(17)
+_STEP_BACKGROUND = const(18)
+_SERIES = const(19)
 
-_ALL = const(1)
-_TREMOR = const(2)
-_GAIT = const(4)
-_STILL = const(8)
-FLAGS = {"all": _ALL, "tremor": _TREMOR, "gait": _GAIT, "still": _STILL}
+# Places in `limits`, in the order of `assembly.LIMITS`.
+_TREMOR_MIN_MG2 = const(0)
+_TREMOR_MIN_SHARE = const(1)
+_TREMOR_MIN_HZ16 = const(2)
+_TREMOR_MAX_CHANGE_HZ16 = const(3)
+_TREMOR_REST_MG2 = const(4)
+_TREMOR_OVER_VOLUNTARY = const(5)
+_SWAY_FLOOR_MG2 = const(6)
+_SWAY_MID_SHIFT = const(7)
+_GAIT_MIN_MID_MG2 = const(8)
+_IMPACT_FLOOR_MG2 = const(9)
+_IMPACT_MID_SHIFT = const(10)
+_BOUNCE_MIN_MG2 = const(11)
+_BOUNCE_MIN_SHARE = const(12)
+_BOUNCE_MIN_STEP_SHARE = const(13)
 
-_SHARE_STEP = const(16)
-"""The 4096ths in one of the definition's 256ths."""
+ALL = const(1)
+TREMOR = const(2)
+GAIT = const(4)
+STILL = const(8)
+_SHAKING = const(16)
+
+UNSCALED = const(32)
+"""The entry of `scales` for a value that is in its own unit. Each step above it doubles the value."""
+
+
+@micropython.viper
+def _measure_posture(values: ptr32, sums: ptr32, scales: ptr32, has_previous: bool) -> object:
+    """The mean, in 512ths of a mg plus 8192 mg, and its squared distance from the last."""
+    x = y = z = shift = 0
+    if has_previous:
+        x = sums[0] - values[0]
+        y = sums[1] - values[1]
+        z = sums[2] - values[2]
+    while ((x ^ (x >> 24)) | (y ^ (y >> 24)) | (z ^ (z >> 24))) >> 14:
+        x >>= 1
+        y >>= 1
+        z >>= 1
+        shift += 1
+    values[_TILT] = x * x + y * y + z * z
+    scales[_TILT] = UNSCALED + 2 * (shift - 9)
+    for axis in range(3):
+        values[axis] = sums[axis]
+        scales[axis] = UNSCALED - 9
+    return None
+
+
+@micropython.viper
+def _complete(values: ptr32, scales: ptr32, shift: int, vertical_gain: int, last_step_hz: int) -> object:
+    """The scales of the powers, and what follows from the step peak. `last_step_hz` is -1 if unknown."""
+    for series in range(_SWAY, _PEAK + 1):
+        scales[series] = UNSCALED - shift
+    scales[_VERTICAL] = UNSCALED - shift + vertical_gain
+    # Its weights reach 3.5, so the jerk was summed at a quarter of its size.
+    scales[_JERK] = UNSCALED - shift + 2
+
+    change = values[_STEP_HZ] - last_step_hz if last_step_hz >= 0 else 0
+    values[_STEP_CHANGE_HZ] = change if change > 0 else 0 - change
+    part = values[_STEP]
+    whole = values[_STEP_BACKGROUND]
+    while (part | whole) >> 21:
+        part >>= 3
+        whole >>= 3
+    values[_STEP_SHARE] = ((part << 9) // whole + 1) >> 1 if whole else 0
+    return None
+
+
+@micropython.viper
+def _tremor(values: ptr32, limits: ptr32, shift: int, last_flags: int, last_peak_hz: int) -> int:
+    peak = values[_PEAK]
+    if peak >> shift < limits[_TREMOR_MIN_MG2] or values[_PEAK_HZ] < limits[_TREMOR_MIN_HZ16]:
+        return 0
+    total = values[_MID] + values[_FAST] + values[_IMPACT]
+    if peak < (total >> 8) * limits[_TREMOR_MIN_SHARE] + ((total & 255) * limits[_TREMOR_MIN_SHARE] >> 8):
+        return 0
+    voluntary = values[_VOLUNTARY]
+    if voluntary >> shift >= limits[_TREMOR_REST_MG2] and peak // limits[_TREMOR_OVER_VOLUNTARY] < voluntary:
+        return 0
+    change = values[_PEAK_HZ] - last_peak_hz
+    if last_flags & _SHAKING and (change if change > 0 else 0 - change) <= limits[_TREMOR_MAX_CHANGE_HZ16]:
+        return _SHAKING | TREMOR
+    return _SHAKING
+
+
+@micropython.viper
+def _gate(values: ptr32, limits: ptr32, shift: int, vertical_gain: int) -> int:
+    mid = values[_MID]
+    if mid >> shift >= limits[_GAIT_MIN_MID_MG2]:
+        if (values[_IMPACT] - (mid >> limits[_IMPACT_MID_SHIFT])) >> shift >= limits[_IMPACT_FLOOR_MG2]:
+            return GAIT
+        least = (mid >> 8) * limits[_BOUNCE_MIN_SHARE] + ((mid & 255) * limits[_BOUNCE_MIN_SHARE] >> 8)
+        if (
+            values[_VERTICAL] >> shift >= limits[_BOUNCE_MIN_MG2] >> vertical_gain
+            and values[_VERTICAL] >= least >> vertical_gain
+            and values[_STEP_SHARE] >= limits[_BOUNCE_MIN_STEP_SHARE]
+        ):
+            return GAIT
+    if (values[_SWAY] - (mid >> limits[_SWAY_MID_SHIFT])) >> shift < limits[_SWAY_FLOOR_MG2]:
+        return STILL
+    return 0
 
 
 class Window:
-    """Series `SERIES[i]` is `values[i]` x 2^`exponents[i]`: in mg, mg2, 16ths of a hertz or 256ths."""
+    """Series i is `values[i]` x 2^(`scales[i]` - UNSCALED), in mg, mg2, 16ths of a hertz or 256ths."""
 
-    def __init__(self, rate_hz: int) -> None:
+    def __init__(
+        self, rate_hz: int, spectrum: Spectrum, bands: list[array], searches: bytes, limits: array
+    ) -> None:
+        """`bands`: those of P, N and V. `searches`: the first and last bin for tremor, then for steps."""
         self._rate_hz = rate_hz
-        self._spectrum = Spectrum(spec.bin_count(rate_hz))
-        self._sway = band(spec.band_weights(spec.SWAY, rate_hz))
-        self._mid = band(spec.band_weights(spec.MID, rate_hz))
-        self._fast = band(spec.band_weights(spec.FAST, rate_hz))
-        self._impact = band(spec.band_weights(spec.IMPACT, rate_hz))
-        self._voluntary = band(spec.band_weights(spec.VOLUNTARY, rate_hz))
-        self._background = band(spec.band_weights(spec.STEP_BACKGROUND, rate_hz))
-        # Its weights reach 3.5, so the jerk is summed at a quarter of its size.
-        self._quarter_jerk = band(spec.jerk_weights(rate_hz), 1)
-        self._tremor_bins = [spec.nearest_bin(edge, rate_hz) for edge in spec.TREMOR_SEARCH]
-        self._step_bins = [spec.nearest_bin(edge, rate_hz) for edge in spec.STEP_SEARCH]
-        self._shaking = False
-        self.values = [0] * len(SERIES)
-        self.exponents = [-4] * 3 + [0] * (len(SERIES) - 3)
+        self._spectrum = spectrum
+        self._whole_bands, self._notched_bands, self._vertical_bands = bands
+        self._searches = searches
+        self._limits = limits
+        self.values = array("i", [0] * _SERIES)
+        self.scales = array("i", [UNSCALED] * _SERIES)
         self.flags = 0
-        self._last_mean = [0, 0, 0]
 
-    def measure(self, samples: array, has_previous: bool) -> None:
+    def measure(self, samples: bytearray, has_previous: bool) -> None:
         """Take 128 samples. `has_previous`: the window measured last is the one just before."""
-        values = self.values
-        last_peak_hz = values[_PEAK_HZ]
-        was_shaking = has_previous and self._shaking
-        self._spectrum.measure(samples)
-        self._measure_posture(has_previous)
-        self._measure_bands()
-        self._measure_steps(has_previous)
+        spectrum, values = self._spectrum, self.values
+        last_peak_hz, last_step_hz = values[_PEAK_HZ], values[_STEP_HZ] if has_previous else -1
+        spectrum.measure(samples)
+        _measure_posture(values, spectrum.sums, self.scales, has_previous)
+        self._measure_power(spectrum.power)
+        self._measure_vertical(spectrum.vertical)
+        _complete(values, self.scales, spectrum.shift, spectrum.vertical_gain, last_step_hz)
+        tremor = _tremor(
+            values, self._limits, spectrum.shift, self.flags if has_previous else 0, last_peak_hz
+        )
+        self.flags = ALL | tremor | _gate(values, self._limits, spectrum.shift, spectrum.vertical_gain)
 
-        self._shaking = self._is_shaking()
-        flags = _ALL
-        if (
-            was_shaking
-            and self._shaking
-            and abs(values[_PEAK_HZ] - last_peak_hz) <= spec.TREMOR_MAX_CHANGE_HZ16
-        ):
-            flags |= _TREMOR
-        if self._is_gait():
-            flags |= _GAIT
-        elif not self._reaches(values[_SWAY] - (values[_MID] >> spec.SWAY_MID_SHIFT), spec.SWAY_FLOOR_MG2):
-            flags |= _STILL
-        self.flags = flags
-
-    def _measure_posture(self, has_previous: bool) -> None:
-        mean, last = self._spectrum.mean, self._last_mean
-        x = y = z = 0
-        if has_previous:
-            x, y, z = abs(mean[0] - last[0]), abs(mean[1] - last[1]), abs(mean[2] - last[2])
-        shift = 0
-        while (x | y | z) >> shift >= 1 << 14:
-            shift += 2
-        x, y, z = x >> shift, y >> shift, z >> shift
-        self.values[_TILT] = x * x + y * y + z * z
-        self.exponents[_TILT] = 2 * (shift - 9)
-        for axis in range(3):
-            last[axis] = mean[axis]
-            self.values[_X + axis] = (mean[axis] + 16) >> 5
-
-    def _measure_bands(self) -> None:
-        values, exponents, power = self.values, self.exponents, self._spectrum.power
-        values[_SWAY] = band_sum(power, self._sway)
-        values[_MID] = band_sum(power, self._mid)
-        values[_FAST] = band_sum(power, self._fast)
-        values[_IMPACT] = band_sum(power, self._impact)
-        values[_PEAK] = values[_PEAK_HZ] = 0
-        peak = bands.highest_summit(power, self._tremor_bins[0], self._tremor_bins[1])
+    def _measure_power(self, power: array) -> None:
+        sum_bands(self._whole_bands, power, self.values)
+        peak = highest_summit(power, self._searches[0], self._searches[1])
+        describe_peak(power, peak, self._rate_hz, self.values, _PEAK)
         if peak:
-            values[_PEAK] = bands.peak_power(power, peak)
-            values[_PEAK_HZ] = bands.peak_frequency(power, peak, values[_PEAK], self._rate_hz)
-            bands.notch(power, peak)
-        values[_VOLUNTARY] = band_sum(power, self._voluntary)
-        values[_IRREGULAR] = band_sum(power, self._mid)
-        values[_JERK] = band_sum(power, self._quarter_jerk)
-        exponent = self._spectrum.exponent
-        for series in range(_SWAY, _JERK):
-            exponents[series] = exponent
-        exponents[_JERK] = exponent + 2
+            notch(power, peak)
+        sum_bands(self._notched_bands, power, self.values)
 
-    def _measure_steps(self, has_previous: bool) -> None:
-        values, vertical = self.values, self._spectrum.vertical
-        values[_VERTICAL] = band_sum(vertical, self._mid)
-        self.exponents[_VERTICAL] = self._spectrum.vertical_exponent
-        step = bands.highest_bin(vertical, self._step_bins[0], self._step_bins[1])
-        step_power = bands.peak_power(vertical, step)
-        step_hz = bands.peak_frequency(vertical, step, step_power, self._rate_hz)
-        values[_STEP_CHANGE_HZ] = abs(step_hz - values[_STEP_HZ]) if has_previous else 0
-        values[_STEP_HZ] = step_hz
-        step_share = share(step_power, band_sum(vertical, self._background))
-        values[_STEP_SHARE] = min((step_share + _SHARE_STEP // 2) // _SHARE_STEP, 255)
-
-    def _reaches(self, power: int, floor_mg2: int) -> bool:
-        """Whether a power on the spectrum's scale is at least `floor_mg2`."""
-        return power >> -self._spectrum.exponent >= floor_mg2
-
-    def _is_shaking(self) -> bool:
-        values = self.values
-        peak, voluntary = values[_PEAK], values[_VOLUNTARY]
-        return (
-            self._reaches(peak, spec.TREMOR_MIN_MG2)
-            and values[_PEAK_HZ] >= spec.TREMOR_MIN_HZ16
-            and share(peak, values[_MID] + values[_FAST] + values[_IMPACT])
-            >= spec.TREMOR_MIN_SHARE * _SHARE_STEP
-            and (
-                not self._reaches(voluntary, spec.TREMOR_REST_MG2)
-                or peak // spec.TREMOR_OVER_VOLUNTARY >= voluntary
-            )
-        )
-
-    def _is_gait(self) -> bool:
-        values = self.values
-        mid, vertical = values[_MID], values[_VERTICAL]
-        if not self._reaches(mid, spec.GAIT_MIN_MID_MG2):
-            return False
-        if self._reaches(values[_IMPACT] - (mid >> spec.IMPACT_MID_SHIFT), spec.IMPACT_FLOOR_MG2):
-            return True
-        coarser = self._spectrum.vertical_exponent - self._spectrum.exponent
-        return (
-            values[_STEP_SHARE] >= spec.BOUNCE_MIN_STEP_SHARE
-            and self._reaches(vertical, spec.BOUNCE_MIN_MG2 >> coarser)
-            and share(vertical, mid >> coarser) >= spec.BOUNCE_MIN_SHARE * _SHARE_STEP
-        )
+    def _measure_vertical(self, vertical: array) -> None:
+        sum_bands(self._vertical_bands, vertical, self.values)
+        step = highest_bin(vertical, self._searches[2], self._searches[3])
+        describe_peak(vertical, step, self._rate_hz, self.values, _STEP)
