@@ -116,7 +116,7 @@ def summarize_waist(recording: Recording, scored: Table, parameters: Parameters)
                 untimed = prefix and not len(timeline.rows)
                 reasons[prefix + name] = _NO_TIME if untimed else _why_not(name, total, bool(prefix))
     waist |= {
-        "intervals": _intervals(tally, timeline, parameters),
+        "intervals": _intervals(waist, daytime_spreads(epochs, timeline, parameters)),
         "by_time_of_day": _by_time_of_day(tally, timeline),
         **_around_doses(tally, recording, timeline, parameters),
     }
@@ -156,26 +156,28 @@ def _why_not(name: str, total: _Tally, daytime: bool) -> str:
     return f"There was no {'walking of ten seconds' if name == 'walking_vigour_mg' else 'still time'} {when}."
 
 
-def _intervals(tally: _Tally, timeline: Timeline, parameters: Parameters) -> Json | None:
-    """95% intervals of the daytime measures, by resampling the days."""
-    by_day = tally.grouped(
-        timeline.rows[timeline.daytime], timeline.day[timeline.daytime], len(timeline.dates)
-    )
-    kept = np.flatnonzero(by_day.worn)
+def daytime_spreads(epochs: Table, timeline: Timeline, parameters: Parameters) -> dict[str, Spread]:
+    """The error of each daytime measure that has enough days, by resampling them."""
+    daytime = timeline.daytime
+    by_day = _Tally.of(epochs).grouped(timeline.rows[daytime], timeline.day[daytime], len(timeline.dates))
     if np.count_nonzero(by_day.still) < parameters.min_resampled_days:
-        return None
-    count = int(parameters.resamples)
-    drawn = np.random.default_rng(parameters.seed).choice(kept, count * len(kept))
-    draws = by_day.grouped(drawn, np.repeat(np.arange(count), len(kept)), count).measures()
-    intervals: Json = {}
-    for name, (value,) in by_day.total(kept).measures().items():
-        spread = Spread.of(draws[name], len(kept))
-        if spread and not name.endswith("hours"):
-            ends = np.clip(
-                value + margin(spread) * np.array([-1, 1]), 0, 100 if "percent" in name else math.inf
-            )
-            intervals[f"daytime_{name}"] = [number(end) for end in ends]
-    return intervals
+        return {}
+    days, count = np.flatnonzero(by_day.worn), int(parameters.resamples)
+    drawn = np.random.default_rng(parameters.seed).choice(days, count * len(days))
+    draws = by_day.grouped(drawn, np.repeat(np.arange(count), len(days)), count).measures()
+    return {
+        f"daytime_{name}": spread
+        for name, drawn_values in draws.items()
+        if not name.endswith("hours") and (spread := Spread.of(drawn_values, len(days)))
+    }
+
+
+def _intervals(waist: Json, spreads: dict[str, Spread]) -> Json | None:
+    intervals = {}
+    for name, spread in spreads.items():
+        ends = waist[name] + margin(spread) * np.array([-1, 1])
+        intervals[name] = [number(end) for end in np.clip(ends, 0, 100 if "percent" in name else math.inf)]
+    return intervals or None
 
 
 def _by_time_of_day(tally: _Tally, timeline: Timeline) -> list[Json] | None:
@@ -189,7 +191,9 @@ def _by_time_of_day(tally: _Tally, timeline: Timeline) -> list[Json] | None:
 
 def _around_doses(tally: _Tally, recording: Recording, timeline: Timeline, parameters: Parameters) -> Json:
     """Pooled over doses, each followed until the next. A reminder that was not answered is left out."""
-    doses_ms = np.array([d.at_ms for d in timed_doses(recording, timeline) if d.status != "unacknowledged"])
+    doses_ms = np.array(
+        [d.at_ms for d in timed_doses(recording, timeline) if d.dose.taken or d.status == "stated"]
+    )
     if not len(doses_ms):
         return {"doses": 0} | dict.fromkeys(
             ("around_doses", "before_dose", "at_peak", "walking_change_percent")

@@ -76,6 +76,13 @@ PRESETS = {
 """A wearer without Parkinson's, and a textbook case of each fluctuation category."""
 
 
+def preset(name: str) -> Patient:
+    for known, patient in PRESETS.items():
+        if known.lower() == name.lower():
+            return patient
+    raise InputError(f"{name!r} is not a simulated patient. Choose from {', '.join(PRESETS)}.")
+
+
 def random_patient(seed: int) -> Patient:
     """A variation on one of the six categories, taken in turn, with habits and a sensor of their own.
 

@@ -14,7 +14,7 @@ from kinelog.simulate import levodopa
 from kinelog.simulate.activities import NUMBER, SITES, SLEEP
 from kinelog.simulate.body import BLOCK_S, Body, Course
 from kinelog.simulate.diary import Diary, live
-from kinelog.simulate.patient import PRESETS, Patient
+from kinelog.simulate.patient import Patient, preset
 from kinelog.simulate.truth import Truth, find_truth
 
 START = datetime(2026, 3, 2, 18, tzinfo=ZoneInfo("Europe/London"))
@@ -69,7 +69,8 @@ def simulate(
     patient: Patient | str = "FCwo", *, days: float = 6, site: str = "wrist", start: datetime = START
 ) -> SimulatedWear:
     """Live through a wear. `patient` may name a preset; the zone of `start` is the wearer's."""
-    patient = _checked(patient, days, site, start)
+    _check(days, site, start)
+    patient = preset(patient) if isinstance(patient, str) else patient
     length_s = round(days * 86_400, 3)
     # The day before is lived too, since its sleep and its last dose reach into the wear.
     dates = [start.date() + timedelta(days=day) for day in range(-1, math.ceil(days) + 2)]
@@ -96,19 +97,13 @@ def simulate(
     return SimulatedWear(patient, site, start, length_s, doses, truth, course)
 
 
-def _checked(patient: Patient | str, days: float, site: str, start: datetime) -> Patient:
+def _check(days: float, site: str, start: datetime) -> None:
     if not 0 < days <= MAX_DAYS:
         raise InputError(f"Cannot simulate {days:g} days. Choose more than 0, and up to {MAX_DAYS}.")
     if site not in SITES:
         raise InputError(f"{site!r} is not a site. Choose from {', '.join(SITES)}.")
     if start.tzinfo is None:
         raise InputError("The start has no time zone. Give an aware datetime.")
-    if isinstance(patient, Patient):
-        return patient
-    for name, preset in PRESETS.items():
-        if name.lower() == patient.lower():
-            return preset
-    raise InputError(f"{patient!r} is not a simulated patient. Choose from {', '.join(PRESETS)}.")
 
 
 def _course(patient: Patient, diary: Diary, intakes: list[levodopa.Intake], length_s: float) -> Course:
