@@ -87,6 +87,20 @@ class Rig(VirtualLogger):
         return [now for before, now in itertools.pairwise([-np.inf, *starts]) if now - before > 3]
 
 
+def skip_days(rig, days):
+    """Move the firmware's clock on, without the minutes that living those days would take."""
+    rig.execute(
+        "from kinelog_fw.clock import Clock\n"
+        "tick = Clock.tick\n"
+        "def leap(clock):\n"
+        f"    clock.seconds += {days * DAY_S}\n"
+        "    Clock.tick = tick\n"
+        "    tick(clock)\n"
+        "Clock.tick = leap\n"
+    )
+    rig.run(1)
+
+
 def run_micropython(folder, code):
     """What `code` prints, with the firmware importable."""
     bundle.stage(folder, virtual=True)

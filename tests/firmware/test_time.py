@@ -3,7 +3,7 @@ import pytest
 
 from kinelog.readers.klog import read_klog
 from kinelog_spec import log, protocol
-from tests.firmware.rig import DAY_S, HOUR_S, Rig
+from tests.firmware.rig import DAY_S, HOUR_S, Rig, skip_days
 
 
 def clock_error_s(rig):
@@ -121,20 +121,6 @@ def test_the_tick_counter_wraps_unnoticed_in_a_hold_and_a_buzz():
         assert max(buzz.seconds for buzz in rig.buzzes) < 0.9
         assert not (rig.epochs()["flags"] & log.SAMPLES_LOST).any()
         assert abs(clock_error_s(rig)) < 0.6
-
-
-def skip_days(rig, days):
-    """Move the firmware's clock on, without the minutes that living those days would take."""
-    rig.execute(
-        "from kinelog_fw.clock import Clock\n"
-        "tick = Clock.tick\n"
-        "def leap(clock):\n"
-        f"    clock.seconds += {days * DAY_S}\n"
-        "    Clock.tick = tick\n"
-        "    tick(clock)\n"
-        "Clock.tick = leap\n"
-    )
-    rig.run(1)
 
 
 def test_a_finished_logger_left_running_for_weeks_starts_its_clock_again():

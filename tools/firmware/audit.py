@@ -75,13 +75,22 @@ class DirectLine:
         self._received = b""
 
 
+def connect_directly(logger: VirtualLogger) -> Logger:
+    return Logger(lambda: DirectLine(logger), logger.now, Patience(retry_s=600, replug_s=0))
+
+
+def download(host: Logger) -> klog.Klog:
+    with tempfile.TemporaryDirectory() as folder:
+        return klog.load(host.download(Path(folder)))
+
+
 class Audit:
     """`logger` must have been made with `speed=0`."""
 
     def __init__(self, logger: VirtualLogger) -> None:
         self.logger = logger
         logger.execute(_SPY)
-        self.host = Logger(lambda: DirectLine(logger), logger.now, Patience(retry_s=600, replug_s=0))
+        self.host = connect_directly(logger)
         self.records_checked = 0
 
     def boots(self) -> int:
@@ -98,8 +107,7 @@ class Audit:
         return False
 
     def download(self) -> klog.Klog:
-        with tempfile.TemporaryDirectory() as folder:
-            return klog.load(self.host.download(Path(folder)))
+        return download(self.host)
 
     def _check(self, may_erase: bool) -> None:
         status = self.host.status()

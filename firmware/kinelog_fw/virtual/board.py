@@ -16,7 +16,8 @@ WATCHDOG_MS = 8000
 BOOT_MS = 1200
 _MOUNT_POINT = "/virtual-flash"
 _FIRST_WRAP_MS = 90_000  # so that even a short run sees the ticks wrap
-_NEVER_MS = 1 << 40
+_NEVER_MS = 1 << 29
+_MOVE_ORIGIN_MS = 1 << 26
 
 
 class Reset(BaseException):
@@ -24,7 +25,7 @@ class Reset(BaseException):
 
 
 class VirtualBoard(Board):
-    """`ms` is crystal time since the simulation began. At `until_ms` it calls `pause`, to be given more."""
+    """`ms` is crystal time since `origin_ms`. At `until_ms` it calls `pause`, to be given more."""
 
     name = "virtual"
     root = _MOUNT_POINT + "/data"
@@ -38,7 +39,7 @@ class VirtualBoard(Board):
         self.chip = Chip(options["flash_kib"] * 1024 // BLOCK_BYTES)
         self.i2c = Lis3dh(channel, options["sensor_error"])
         self.battery = Battery(options["battery_mah"])
-        self.ms = self.until_ms = 0
+        self.origin_ms = self.ms = self.until_ms = 0
         self.plugged = True
         self.received = b""
         self.woken = False
@@ -47,7 +48,7 @@ class VirtualBoard(Board):
         self.ending = "power"
         """Why the firmware is not running: `power` or `watchdog`. Empty while it is."""
         self.hung = False
-        self._tick_offset = 0
+        self._ticks_zero_ms = 0
         self._kept = 0
         self._fed_ms = _NEVER_MS
         self._recalled: tuple[int, int] | None = None
@@ -62,7 +63,7 @@ class VirtualBoard(Board):
             self.spend_ms(BOOT_MS)
         self.boots += 1
         self.ending, self.hung, self.received, self._fed_ms = "", False, b"", _NEVER_MS
-        self._tick_offset = -(self.ms + _FIRST_WRAP_MS) & TICKS_MASK
+        self._ticks_zero_ms = self.ms + _FIRST_WRAP_MS
         self.flash = Connection(self.chip, self.spend_ms, lambda: self.end("power"))
         try:
             filesystem = vfs.VfsLfs2(self.flash, progsize=256)
@@ -82,15 +83,33 @@ class VirtualBoard(Board):
     def spend_ms(self, duration_ms: int) -> None:
         self.i2c.ms = self.ms = self.ms + duration_ms
 
-    def wait_until(self, end_ms: int) -> None:
+    def total_ms(self) -> int:
+        """Crystal time since the simulation began."""
+        return self.origin_ms + self.ms
+
+    def wait_ms(self, duration_ms: int) -> None:
         """Let time pass, unless the host wakes the board first."""
         self.woken = False
-        while end_ms > self.until_ms:
-            self.spend_ms(max(0, self.until_ms - self.ms))
+        while self.ms + duration_ms > self.until_ms:
+            step_ms = max(0, self.until_ms - self.ms)
+            self.spend_ms(step_ms)
+            duration_ms -= step_ms
+            if self.ms > _MOVE_ORIGIN_MS:
+                self._move_origin()
             self._pause()
             if self.woken:
                 return
-        self.spend_ms(max(0, end_ms - self.ms))
+        self.spend_ms(duration_ms)
+
+    def _move_origin(self) -> None:
+        """Keep every count small, or on 32 bits the board would allocate, and hide whether firmware does."""
+        by_ms = self.ms
+        self.origin_ms += by_ms
+        self.ms = 0
+        self._ticks_zero_ms = (self._ticks_zero_ms - by_ms + _NEVER_MS) % (2 * _NEVER_MS) - _NEVER_MS
+        if self._fed_ms != _NEVER_MS:
+            self._fed_ms = max(self._fed_ms - by_ms, -_MOVE_ORIGIN_MS)
+        self.i2c.move_origin(by_ms)
 
     def sleep_ms(self, duration_ms: int) -> None:
         self.wakes += 1
@@ -101,7 +120,7 @@ class VirtualBoard(Board):
         if not self.ending:
             if not 0 < duration_ms <= 1000:
                 raise ValueError("a board sleeps for 1 to 1000 ms")
-            self.wait_until(end_ms)
+            self.wait_ms(duration_ms)
         if self.hung:
             self.hang()
         if self.ending:
@@ -110,12 +129,12 @@ class VirtualBoard(Board):
     def hang(self) -> None:
         """Stay here until the watchdog bites, or power is cut."""
         while not self.ending and self.ms < self._fed_ms + WATCHDOG_MS:
-            self.wait_until(self._fed_ms + WATCHDOG_MS)
+            self.wait_ms(self._fed_ms + WATCHDOG_MS - self.ms)
         self.end(self.ending or "watchdog")
         raise Reset
 
     def ticks_ms(self) -> int:
-        return (self.ms + self._tick_offset) & TICKS_MASK
+        return (self.ms - self._ticks_zero_ms) & TICKS_MASK
 
     def feed(self, kept: int) -> None:
         if self.ending or self.ms - self._fed_ms > WATCHDOG_MS:
@@ -134,15 +153,15 @@ class VirtualBoard(Board):
             self.settle_battery()
             self.buzzing = on
             self.i2c.motor(on)
-            self._channel.send_json("o", ("motor", on, self.ms))
+            self._channel.send_json("o", ("motor", on, self.total_ms()))
 
     def led(self, on: bool) -> None:
         if on != self.lit and not self.ending:
             self.lit = on
-            self._channel.send_json("o", ("led", on, self.ms))
+            self._channel.send_json("o", ("led", on, self.total_ms()))
 
     def settle_battery(self) -> None:
-        self.battery.settle(self.ms, self.plugged, self.buzzing)
+        self.battery.settle(self.total_ms(), self.plugged, self.buzzing)
 
     def battery_mv(self) -> int:
         self.settle_battery()

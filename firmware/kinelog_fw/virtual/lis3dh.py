@@ -61,7 +61,7 @@ class Lis3dh(I2C):
         """Empty, `silent` (no answer on the bus) or `stuck` (one value for ever)."""
         self.fault_clears = False
         """Whether rebooting the chip ends the fault."""
-        self.ms = 0
+        self._origin_ms = self.ms = 0
         """Crystal time, which the board keeps up to date."""
         self.power_up()
 
@@ -81,7 +81,8 @@ class Lis3dh(I2C):
         rate_hz = _RATES_HZ[self._registers[_CTRL1] >> 4 & 7] * (1 + self._clock_error)
         self._step = round(rate_hz / 1000 * (1 << _PHASE_BITS))
         self._phase = self._oldest = self._next = self._shake_from = self._shake_to = 0
-        self._started_ms = self._sampled_ms = self.ms
+        self._sampled_ms = self.ms
+        self._started_ms = self._origin_ms + self.ms
         self.forget_future()
 
     def forget_future(self) -> None:
@@ -96,6 +97,11 @@ class Lis3dh(I2C):
         held = _FIFO_SAMPLES if self._streaming else 1
         if newest - self._oldest > held:
             self._oldest = newest - held
+
+    def move_origin(self, by_ms: int) -> None:
+        self._catch_up()
+        self._origin_ms += by_ms
+        self._sampled_ms = self.ms = self.ms - by_ms
 
     def motor(self, on: bool) -> None:
         self._catch_up()

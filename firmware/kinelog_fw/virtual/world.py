@@ -35,8 +35,10 @@ class World:
             except OSError:
                 if not board.ending:  # a flash without power fails, wherever the firmware had got to
                     raise
-            while board.ms < self._power_back_ms or (board.battery.flat() and not board.plugged):
-                board.wait_until(max(self._power_back_ms, board.ms + _WAIT_MS))
+            while board.total_ms() < self._power_back_ms:
+                board.wait_ms(self._power_back_ms - board.total_ms())
+            while board.battery.flat() and not board.plugged:
+                board.wait_ms(_WAIT_MS)
 
     def _repl(self) -> None:
         """All that there is of the REPL: its prompt, and Ctrl-D to start the firmware again."""
@@ -48,11 +50,11 @@ class World:
 
     def _pause(self) -> None:
         board, channel = self.board, self._channel
-        channel.send_json("p", board.ms)
+        channel.send_json("p", board.total_ms())
         while True:
             letter, payload = channel.receive()
             if letter == "r":
-                board.until_ms = int(payload)
+                board.until_ms = int(payload) - board.origin_ms
                 return
             if letter == "u":
                 board.received += payload
@@ -71,7 +73,7 @@ class World:
         self.board.plugged = self.board.woken = plugged
 
     def do_cut_power(self, off_ms: int) -> None:
-        self._power_back_ms = self.board.ms + off_ms
+        self._power_back_ms = self.board.total_ms() + off_ms
         self.board.end("power")
         self.board.woken = True
 
