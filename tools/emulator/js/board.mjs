@@ -115,11 +115,11 @@ export class Board {
   }
 
   #watchdogReset() {
-    const { reason, scratchData, timer, alarm } = this.chip.peripherals[WATCHDOG];
+    const { reason, scratchData } = this.chip.peripherals[WATCHDOG];
     // The chip restarts on its ring oscillator. Light sleep stops that, and unless the watchdog is set to
     // reset it too, the chip stays dead.
     if (!this.rosc.running && !(this.chip.peripherals[PSM].wdsel & 1)) {
-      timer.enable = alarm.enable = this.watchdogFired = false;
+      this.watchdogFired = false;
       this.#note('locked up', true);
       return this.hang();
     }
@@ -140,7 +140,10 @@ export class Board {
     this.flash = chip.flash;
     this.flashRoutines = flashRoutines(chip);
     this.rosc = chip.peripherals[ROSC] = new RingOscillator(chip, 'ROSC');
-    chip.peripherals[WATCHDOG].onWatchdogTrigger = () => (this.watchdogFired = true);
+    chip.peripherals[WATCHDOG].onWatchdogTrigger = () => {
+      chip.peripherals[WATCHDOG].timer.enable = false; // or it would fire for ever in the same instant
+      this.watchdogFired = true;
+    };
     this.hung = this.watchdogFired = false;
     this.stallNs = 0;
     this.usb.wire(chip);

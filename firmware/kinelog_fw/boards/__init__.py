@@ -1,0 +1,1 @@
+"""The physical boards. `boot.start` is what a logger's main.py calls; hw/README.md has the wiring."""

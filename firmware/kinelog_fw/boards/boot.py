@@ -1,0 +1,74 @@
+"""From power-on to the main loop, and the ways back to the REPL."""
+
+import sys
+
+import machine
+import micropython
+import utime
+
+from kinelog_fw.boards.wired import WiredBoard
+
+_STEP_MS = 50
+_ESCAPE_MS = 3000
+_LINGER_MS = 10_000  # longer than the watchdog's timeout, since its reset keeps the clock and ours does not
+
+
+def start(name: str) -> None:
+    """Be a logger on the board of that name. Returning gives the REPL."""
+    board = _make(name)
+    if not board.reset_by_watchdog() and _engineer_asks_for_repl(board):
+        board.release()
+        return
+    from kinelog_fw.main import run
+
+    board.take_over()
+    try:
+        run(board)
+    except Exception as error:
+        sys.print_exception(error)  # type: ignore[attr-defined]
+        _restart_unless_interrupted(board)
+
+
+def _make(name: str) -> WiredBoard:
+    if name == "xiao":
+        from kinelog_fw.boards.xiao import Xiao
+
+        return Xiao()
+    from kinelog_fw.boards.rp2040 import Rp2040
+
+    return Rp2040(name)
+
+
+def _engineer_asks_for_repl(board: WiredBoard) -> bool:
+    """On USB, the button is held until the LED lights, and let go before it goes out.
+
+    A stuck button does not do that, and a wearer plugging in a charger is unlikely to.
+    """
+    if not board.usb() or _let_go_within(board, _ESCAPE_MS):
+        return False
+    board.led(True)
+    asked = _let_go_within(board, _ESCAPE_MS)
+    board.led(False)
+    return asked
+
+
+def _let_go_within(board: WiredBoard, duration_ms: int) -> bool:
+    for _ in range(duration_ms // _STEP_MS):
+        if not board.button():
+            return True
+        utime.sleep_ms(_STEP_MS)
+    return False
+
+
+def _restart_unless_interrupted(board: WiredBoard) -> None:
+    board.motor(False)
+    board.led(False)
+    micropython.kbd_intr(3)
+    began = board.ticks_ms()
+    try:
+        while utime.ticks_diff(board.ticks_ms(), began) < _LINGER_MS:
+            board.usb()
+            board.sleep_ms(500)
+        machine.reset()
+    except KeyboardInterrupt:
+        board.release()

@@ -1,0 +1,97 @@
+"""The Adafruit RP2040 Prop-Maker Feather and the Raspberry Pi Pico, which are wired alike but for the LED."""
+
+import binascii
+
+import machine
+import rp2
+import utime
+from machine import Pin, mem32
+
+from kinelog_fw.boards.wired import WiredBoard
+
+_NAMES_AND_LEDS = {"feather": ("Prop-Maker Feather", 13), "pico": ("Raspberry Pi Pico", 25)}
+_VBUS = 24
+_HIGH_POWER = 23  # low switches off the Feather's amplifier and terminals, and lets the Pico's regulator idle
+
+_WATCHDOG_MS = 8000
+_KEPT_MARK = 0x6B6C6F67 >> 2
+
+_SET, _CLEAR = 0x2000, 0x3000  # added to a register's address, these change only the bits written
+_PSM_WDSEL, _RESET_RING_OSCILLATOR = 0x40010008, 1
+_WATCHDOG_CTRL, _WATCHDOG_ENABLE = 0x40058000, 1 << 30
+_WATCHDOG_REASON, _TIMED_OUT = 0x40058008, 1
+_SCRATCH_KEPT, _SCRATCH_MARK = 0x4005800C, 0x40058010  # the boot ROM and the SDK use scratch 4 to 7
+# Whole addresses, since a sum this large would allocate each time that it is worked out.
+_USB_CTRL_SET, _USB_CTRL_CLEAR = 0x5011004C + _SET, 0x5011004C + _CLEAR
+_PULL_UP, _PULL_DOWN = 1 << 16, 1 << 15
+
+
+class Rp2040(WiredBoard):
+    _I2C_ID, _SDA, _SCL = 1, 2, 3
+    _BUTTON, _MOTOR = 19, 10
+    _BATTERY, _BATTERY_FULL_SCALE_MV = 26, 2 * 3300
+
+    root = "/kinelog"
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.name, led = _NAMES_AND_LEDS[name]
+        self.serial = binascii.hexlify(machine.unique_id()).decode()
+        self.flash = rp2.Flash()
+        self._led = Pin(led, Pin.OUT, value=0)
+        self._vbus = Pin(_VBUS, Pin.IN, Pin.PULL_DOWN)
+        self._attached = 1  # as MicroPython leaves it
+        Pin(_HIGH_POWER, Pin.OUT, value=0)
+
+    def reset_by_watchdog(self) -> bool:
+        return bool(mem32[_WATCHDOG_REASON] & _TIMED_OUT) and mem32[_SCRATCH_MARK] == _KEPT_MARK
+
+    def take_over(self) -> None:
+        super().take_over()
+        self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
+        # Light sleep stops the ring oscillator, on which the chip boots. Up to MicroPython 1.28 the watchdog
+        # leaves it stopped, so a reset during sleep would last until the battery is pulled.
+        mem32[_PSM_WDSEL + _SET] = _RESET_RING_OSCILLATOR
+
+    def release(self) -> None:
+        mem32[_WATCHDOG_CTRL + _CLEAR] = _WATCHDOG_ENABLE
+        mem32[_SCRATCH_MARK] = 0
+        super().release()
+
+    def feed(self, kept: int) -> None:
+        self._watchdog.feed()
+        mem32[_SCRATCH_KEPT] = kept
+        mem32[_SCRATCH_MARK] = _KEPT_MARK
+
+    def recall(self) -> tuple[int, int] | None:
+        if not self.reset_by_watchdog():
+            return None
+        # Should the watchdog bite again before a feed, the time since this value would be unknown.
+        mem32[_SCRATCH_MARK] = 0
+        return mem32[_SCRATCH_KEPT], _WATCHDOG_MS + utime.ticks_ms()  # ticks restart with the chip
+
+    def led(self, on: bool) -> None:
+        self._led(on)
+
+    def sleep_ms(self, duration_ms: int) -> None:
+        if self._attached:
+            self._input_within(duration_ms)
+        else:
+            machine.lightsleep(duration_ms)
+
+    def usb(self) -> bool:
+        powered = self._vbus()
+        if powered != self._attached:
+            self._attached = powered
+            self._show_to_host(powered)
+        return bool(powered)
+
+    def _show_to_host(self, shown: int) -> None:
+        """MicroPython never notices a pulled cable, so it is told here.
+
+        Left alone, it keeps the USB clock running through light sleep; and a host that met it asleep would
+        give up on it. With both lines pulled low, the controller sees a bus reset and forgets its host.
+        """
+        mem32[_USB_CTRL_CLEAR] = _PULL_DOWN if shown else _PULL_UP
+        mem32[_USB_CTRL_SET] = _PULL_UP if shown else _PULL_DOWN
+        utime.sleep_ms(2)

@@ -1,0 +1,84 @@
+"""The Seeed XIAO nRF52840, plain or Sense. Its port has no watchdog, serial number or timed light sleep."""
+
+import binascii
+
+import machine
+import utime
+import vfs
+from machine import Pin, mem8, mem32
+
+from kinelog_fw.boards.spi_flash import PAGE_BYTES, SpiFlash
+from kinelog_fw.boards.wired import WiredBoard
+
+_RED_LED = 26  # lit when low
+_DIVIDER_FOOT = 14  # never high: the charger's voltage would then reach the ADC pin
+_SLOW_CHARGE = 13
+_CHARGER_STATUS = 17  # the port drives it as an LED, against the charger
+_SENSE_POWER = 40  # the Sense's own sensors, which the port switches on
+_FLASH_SCK, _FLASH_MOSI, _FLASH_MISO, _FLASH_SELECT, _FLASH_PROTECT, _FLASH_HOLD = 21, 20, 24, 25, 22, 23
+_SPI_ID = 2  # 0 and 1 share their hardware with I2C
+
+_DEVICE_ID = 0x10000060
+_USB_SUPPLY_STATUS = 0x40000438
+_BATTERY_CHANNEL_CONFIG, _ACQUIRE_40_US = 0x40007588, 5 << 16
+
+_MOUNT_POINT = "/data"
+_MOUNT_TRIES = 3
+
+
+class Xiao(WiredBoard):
+    _I2C_ID, _SDA, _SCL = 0, 4, 5
+    _BUTTON, _MOTOR = 3, 28
+    _BATTERY, _BATTERY_FULL_SCALE_MV = 31, 3300 * 1510 // 510
+
+    name = "XIAO nRF52840"
+    root = _MOUNT_POINT + "/kinelog"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.serial = binascii.hexlify(bytes(mem8[_DEVICE_ID + i] for i in range(8))).decode()
+        self._led = Pin(_RED_LED, Pin.OUT, value=1)
+        for number in (_DIVIDER_FOOT, _SLOW_CHARGE, _SENSE_POWER):
+            Pin(number, Pin.OUT, value=0)
+        Pin(_CHARGER_STATUS, Pin.IN)
+        mem32[_BATTERY_CHANNEL_CONFIG] |= _ACQUIRE_40_US  # the port's 3 us is too short for a 1 MOhm divider
+
+    def take_over(self) -> None:
+        # Six days outgrow the 256 KiB inside the chip, so the log goes on the board's own flash chip.
+        for number in (_FLASH_PROTECT, _FLASH_HOLD):
+            Pin(number, Pin.OUT, value=1)
+        spi = machine.SPI(
+            _SPI_ID, baudrate=8_000_000, sck=Pin(_FLASH_SCK), mosi=Pin(_FLASH_MOSI), miso=Pin(_FLASH_MISO)
+        )
+        self.flash = SpiFlash(spi, Pin(_FLASH_SELECT, Pin.OUT, value=1))
+        vfs.mount(self._file_system(), _MOUNT_POINT)
+        super().take_over()
+
+    def _file_system(self) -> vfs.VfsLfs2:
+        for _ in range(_MOUNT_TRIES):
+            try:
+                return vfs.VfsLfs2(self.flash, progsize=PAGE_BYTES, mtime=False)
+            except OSError:
+                utime.sleep_ms(100)
+        # This rewrites only the first two blocks, so `kinelog recover` still finds an earlier log.
+        vfs.VfsLfs2.mkfs(self.flash, progsize=PAGE_BYTES)
+        return vfs.VfsLfs2(self.flash, progsize=PAGE_BYTES, mtime=False)
+
+    def feed(self, kept: int) -> None:
+        pass
+
+    def recall(self) -> None:
+        return None
+
+    def led(self, on: bool) -> None:
+        self._led(not on)
+
+    def usb(self) -> bool:
+        return bool(mem32[_USB_SUPPLY_STATUS] & 1)
+
+    def sleep_ms(self, duration_ms: int) -> None:
+        """Both halt the core between the port's 1 ms ticks."""
+        if self.usb():
+            self._input_within(duration_ms)
+        else:
+            utime.sleep_ms(duration_ms)

@@ -1,0 +1,111 @@
+"""`kinelog flash` and `selftest`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from kinelog.cli.console import progress_bar, warn
+from kinelog.errors import DeviceError, InputError
+
+PortOption = Annotated[
+    str | None, typer.Option(help="The board's port. Needed only if several are attached.")
+]
+
+
+def flash(
+    port: PortOption = None,
+    uf2: Annotated[
+        Path | None, typer.Option(help="First copy this MicroPython build to a board in boot mode.")
+    ] = None,
+    drive: Annotated[
+        Path | None, typer.Option(help="Where that board's drive is, if it is not found.")
+    ] = None,
+    board: Annotated[
+        str | None, typer.Option(help="feather, pico or xiao; read from the board if left out.")
+    ] = None,
+    repl: Annotated[
+        bool, typer.Option("--repl", help="Install nothing; stop the logger at the REPL.")
+    ] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Go ahead over a recording that is not saved.")
+    ] = False,
+) -> None:
+    """Install the firmware on a board, or update a logger. Its recording and calibration are kept.
+
+    If a logger has lost its firmware and held a recording, run `kinelog recover --repl` first.
+    """
+    from kinelog.device.flash import install
+    from kinelog.device.flash_build import named_target
+    from kinelog.device.flash_uf2 import install_micropython
+
+    if repl and (uf2 or board):
+        raise InputError("--repl installs nothing, so leave out --uf2 and --board.")
+    if drive and not uf2:
+        raise InputError("--drive says where to copy MicroPython. Name its file with --uf2.")
+    if repl:
+        _stop_at_repl(port, force)
+        return
+    target = named_target(board) if board else None
+    if uf2:
+        port = install_micropython(uf2, drive, port)
+        _tell(f"Copied {uf2.name}.")
+    with progress_bar("Installing") as progress:
+        done = install(port, progress, target, force)
+    warn(done.warnings)
+    print(f"{done.identity.board} {done.identity.serial} runs kinelog {done.identity.firmware}.")
+    print(f"{done.files} files verified, {done.written} of them new. Next: `kinelog selftest`.")
+
+
+def selftest(
+    port: PortOption = None,
+    calibrate: Annotated[
+        bool, typer.Option("--calibrate", help="Then calibrate the sensor in six positions.")
+    ] = False,
+    unattended: Annotated[bool, typer.Option("--unattended", help="Do not wait for the button.")] = False,
+) -> None:
+    """Check a logger that lies on a table: sensor, sample rate, noise, motor, storage, battery, button."""
+    from kinelog.device import selftest_calibration
+    from kinelog.device.client import connect
+    from kinelog.device.selftest import run_checks
+
+    with connect(port) as logger:
+        print(f"{logger.identity.board} {logger.identity.serial}, kinelog {logger.identity.firmware}")
+        failed = []
+        for check in run_checks(logger, None if unattended else _tell):
+            verdict = {True: "ok", False: "FAILED", None: "skipped"}[check.passed]
+            remedy = f". {check.remedy}" if check.passed is False else ""
+            print(f"{check.name:12} {verdict:8} {check.finding}{remedy}", flush=True)
+            failed += [check.name] * (check.passed is False)
+        if failed:
+            raise DeviceError(
+                f"The logger failed on: {', '.join(failed)}. Mend it before a patient wears it."
+            )
+        if calibrate:
+            selftest_calibration.calibrate(logger, _tell)
+        print(f"{'calibration':12} {_describe(selftest_calibration.stored(logger))}")
+
+
+def _stop_at_repl(port: str | None, force: bool) -> None:
+    from kinelog.device import ports
+    from kinelog.device.flash import stop_firmware
+    from kinelog.device.flash_repl import open_repl
+
+    path = ports.choose(port).path
+    warn(stop_firmware(path, force)[1])
+    with open_repl(path):
+        pass
+    print(f"The board is at the REPL: `mpremote connect {path} resume`. Reset it to start the logger again.")
+
+
+def _describe(calibration: dict[str, Any] | None) -> str:
+    if not calibration:
+        return f"{'none':8} make one with --calibrate"
+    offsets = ", ".join(f"{mg:+d}" for mg in calibration["offset_mg"])
+    gains = ", ".join(f"{ppm / 1e6:.3f}" for ppm in calibration["gain_ppm"])
+    return f"{'stored':8} offsets {offsets} mg; gains {gains}"
+
+
+def _tell(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
