@@ -13,6 +13,7 @@ _FALSE = {"false", "f", "no", "n", "falsch", "nein", "faux", "non", "falso", "on
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ".,"}
 _SPACE_GROUPED = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d+)?")
+_ACCOUNTING_MINUS = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
 _FRACTION = re.compile(r"[+-]?[\d.,]*\d([.,])\d+(e[+-]?\d+)?", re.IGNORECASE)
 
 
@@ -40,7 +41,7 @@ def is_missing(cell: str) -> bool:
 def decimal_mark(cells: Iterable[str], separator: str) -> str | None:
     """The table's decimal mark, or None where nothing shows whether 1,234 is over a thousand."""
     votes = {".": 0, ",": 0}
-    for cell in map(tidy, cells):
+    for cell in map(_minus_first, map(tidy, cells)):
         fraction = _FRACTION.fullmatch(cell)
         if fraction and cell.count(mark := fraction[1]) == 1 and not _GROUPED[mark].fullmatch(cell):
             votes[mark] += 1
@@ -52,18 +53,17 @@ def decimal_mark(cells: Iterable[str], separator: str) -> str | None:
 def parse_number(cell: str, decimal: str | None = ".") -> float:
     """The cell's value, NaN if it has none. The ValueError's message completes "the cell ..."."""
     cell = tidy(cell)
-    if not _NUMBER.fullmatch(cell) or decimal == ",":
+    if not _NUMBER.fullmatch(cell) or decimal != ".":
         if is_missing(cell):
             return math.nan
-        cell = _with_decimal_point(cell, decimal)
+        cell = _with_decimal_point(_minus_first(cell), decimal)
     if not _NUMBER.fullmatch(cell) or math.isinf(value := float(cell)):
         raise ValueError("is not a number")
     return value
 
 
 def is_number(cell: str) -> bool:
-    cell = tidy(cell)
-    return bool(_NUMBER.fullmatch(cell.replace(",", ".")) or _SPACE_GROUPED.fullmatch(cell))
+    return bool(_NUMBER.fullmatch(_with_decimal_point(_minus_first(tidy(cell)), ".")))
 
 
 def parse_flag(cell: str, decimal: str | None = ".") -> bool | None:
@@ -77,6 +77,12 @@ def parse_flag(cell: str, decimal: str | None = ".") -> bool | None:
     return None if math.isnan(value) else value > 0
 
 
+def _minus_first(cell: str) -> str:
+    """Spreadsheets can show -1.5 as (1.5) or 1.5-."""
+    found = _ACCOUNTING_MINUS.fullmatch(cell)
+    return f"-{found[1] or found[2]}" if found else cell
+
+
 def _with_decimal_point(cell: str, decimal: str | None) -> str:
     if _SPACE_GROUPED.fullmatch(cell):
         return re.sub(r"[ '’]", "", cell).replace(",", ".")
@@ -87,6 +93,8 @@ def _with_decimal_point(cell: str, decimal: str | None) -> str:
     mark = "," if "," in cell else "."
     if mark == decimal or not _GROUPED[mark].fullmatch(cell):
         return cell.replace(",", ".")
-    if cell.count(mark) > 1 or decimal == ".":
+    if cell.count(mark) > 1 or decimal:
         return cell.replace(mark, "")
+    if mark == ".":
+        return cell
     raise ValueError(f"could be {cell.replace(mark, '')} or a decimal fraction")

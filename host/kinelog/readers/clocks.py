@@ -180,7 +180,7 @@ class WallClock(Clock):
             ran_through = len(rows) and stamps_s[rows[0]] < high_s
         else:
             went_back = (steps_s < -10) & (stamps_s >= low_s - 1) & (stamps_s < high_s)
-            rows = np.flatnonzero(went_back | (stamps_s >= high_s + 1))
+            rows = np.flatnonzero(went_back | (stamps_s >= high_s))
             seen = slice(rows[0] + 1 if len(rows) else None)
             self._paused_s = stamps_s[seen][steps_s[seen] > _UNBROKEN_S].max(initial=self._paused_s)
             ran_through = len(rows) and not went_back[rows[0]] and self._paused_s <= low_s

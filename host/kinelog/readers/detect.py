@@ -67,12 +67,15 @@ def identify(path: Path) -> Found:
         return Found(kind, path)
     if path.suffix.lower() == ".bin" and (description := tsdf.description_of(path)):
         return Found("tsdf", description)
-    if path.suffix.lower() in _SUFFIXES and b"\0" in head:
+    try:
+        return _identify_table(path)
+    except InputError as error:
+        if not (named := _SUFFIXES.get(path.suffix.lower())):
+            raise
         raise InputError(
-            f"{path.name} is not a sound {_SUFFIXES[path.suffix.lower()]}: its beginning is damaged, or it "
-            "is another kind of file. Copy or download it again."
-        )
-    return _identify_table(path)
+            f"{path.name} is not a sound {named}: its beginning is damaged, or it is another kind of file. "
+            "Copy or download it again."
+        ) from error
 
 
 def is_recording(path: PathLike) -> bool:

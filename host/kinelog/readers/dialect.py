@@ -11,6 +11,7 @@ from kinelog.readers.text import Text, decode
 
 SPACES = " "
 """The separator of columns that are lined up with any number of spaces."""
+_SPACED_NUMBERS = re.compile(r"(?:^| )(?:[-+]?[\d.]+(?:[eE][-+]?\d+)?(?: +|$)){3}$")
 _HEAD_LINES = 600
 _HEAD_BYTES = 2**18
 
@@ -67,8 +68,7 @@ def _separator(lines: list[str]) -> str:
     if lines and (declared := re.fullmatch(r'"?sep=([,;\t|])"?', lines[0])):
         return declared[1]
     unquoted = re.sub(r'"[^"\n]*"', "", "\n".join(lines[-50:])).replace(",\t", ",").replace(";\t", ";")
-    last = lines[-1].split() if lines else []
-    if len(last) >= 3 and all(map(is_number, last[-3:])) and "\t" not in lines[-1]:
+    if lines and _SPACED_NUMBERS.search(lines[-1][-200:]) and not re.search(r"[;\t]|, ", lines[-1]):
         return SPACES
     # Commas may be decimal marks, up to one more on a line than there are separators.
     counts = {mark: unquoted.count(mark) for mark in "\t;|"} | {",": unquoted.count(",") // 2}

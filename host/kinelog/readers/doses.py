@@ -12,7 +12,7 @@ from kinelog.errors import InputError
 from kinelog.model import EPOCH_S, Array, Dose, Recording, wall_clock
 from kinelog.readers import dates, zones
 from kinelog.readers.dates import DAY_S
-from kinelog.readers.detect import checked_path, read_table
+from kinelog.readers.detect import PathLike, read_table
 from kinelog.readers.options import parse_dose_times
 from kinelog.readers.table import Sheet
 from kinelog.readers.time_column import TimeColumn, is_spreadsheet_serial
@@ -20,6 +20,10 @@ from kinelog.readers.time_column import TimeColumn, is_spreadsheet_serial
 DoseOption = str | os.PathLike[str] | Iterable[str | time | Dose]
 Schedule = tuple[time, ...] | tuple[Dose, ...] | Sheet
 
+_MOST_DOSES = 10_000
+_WEEKDAYS = ("thu", "fri", "sat", "sun", "mon", "tue", "wed")
+"""From 1 January 1970."""
+_ANY_TIME = ("time", "date_time")
 _REMINDER_NAMES = (
     "reminder",
     "reminder_time",
@@ -27,8 +31,7 @@ _REMINDER_NAMES = (
     "scheduled",
     "due",
     "dose_time",
-    "time",
-    "date_time",
+    *_ANY_TIME,
 )
 _TAKEN_NAMES = ("taken", "dose_taken", "time_taken", "acknowledged", "acknowledgement", "dose")
 
@@ -39,12 +42,7 @@ def parse_doses(doses: DoseOption) -> Schedule:
         os.path.isfile(doses) or re.search(r"[/\\]|\.[a-z]\w{2,}$", doses)
     )
     if isinstance(doses, os.PathLike) or (isinstance(doses, str) and names_file):
-        sheet = read_table(checked_path(doses), expect=_REMINDER_NAMES + _TAKEN_NAMES)
-        if not len(sheet):
-            raise InputError(
-                f"{sheet.name} lists no doses. Fill it in, or give times like --doses 07:00,11:00."
-            )
-        return sheet
+        return _dose_table(doses)
     if isinstance(doses, str) or not isinstance(doses, Iterable):
         return parse_dose_times(doses)
     listed = list(doses)
@@ -55,6 +53,20 @@ def parse_doses(doses: DoseOption) -> Schedule:
     if len(given) < len(listed) or any(moment.utcoffset() is None for moment in moments):
         raise InputError("Give doses either all as times of day, or all as Dose objects with aware times.")
     return given
+
+
+def _dose_table(path: PathLike) -> Sheet:
+    try:  # A workbook's sheet of scores has a time column too.
+        sheet = read_table(
+            path, expect=[name for name in _REMINDER_NAMES + _TAKEN_NAMES if name not in _ANY_TIME]
+        )
+    except InputError:
+        sheet = read_table(path, expect=_REMINDER_NAMES)
+    if not len(sheet) or len(sheet) > _MOST_DOSES or sheet.find("bks", "bk", "x"):
+        raise InputError(
+            f"{sheet.name} lists no doses. Give a dose table, or times like --doses 07:00,11:00."
+        )
+    return sheet
 
 
 def with_doses(recording: Recording, schedule: Schedule) -> Recording:
@@ -152,10 +164,21 @@ def _row_days(sheet: Sheet, days: Array, notes: list[str]) -> Array:
         first = min(1, np.nanmin(numbers))
         notes.append(f"Day {first:.0f} of {sheet.name} was taken to be {dates.as_date(days[0])}.")
         row_days = days[0] + numbers - first
+    elif all(cell.isalpha() and cell.lower().startswith(_WEEKDAYS) for cell in sheet.text(name) if cell):
+        row_days = _by_weekday(sheet.text(name), int(days[0]))
     else:
         row_days = _times(sheet, name, days).wall_s // DAY_S
     filled = np.maximum.accumulate(np.where(np.isnan(row_days), 0, np.arange(len(sheet))))
     return np.asarray(row_days[filled])
+
+
+def _by_weekday(cells: list[str], day: int) -> Array:
+    """Each weekday is the first of its name from the row above on, beginning with `day`."""
+    row_days = np.full(len(cells), np.nan)
+    for row, cell in enumerate(cells):
+        if cell:
+            row_days[row] = day = day + (_WEEKDAYS.index(cell[:3].lower()) - day) % 7
+    return row_days
 
 
 def _add_dates(sheet: Sheet, column: TimeColumn, other: TimeColumn, day_s: Array) -> None:

@@ -6,6 +6,7 @@ NHANES, is a bare run of samples (`activity.bin`).
 
 import itertools
 import json
+import re
 import struct
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,7 +17,6 @@ from kinelog.errors import InputError
 from kinelog.model import Array
 from kinelog.readers import dates, limits
 from kinelog.readers.archive import Archive
-from kinelog.readers.cells import is_number, parse_number
 from kinelog.readers.clocks import LoggerClock
 from kinelog.readers.options import Options
 from kinelog.readers.source import Chunk, Source
@@ -74,9 +74,9 @@ def open_gt3x(path: Path, options: Options) -> Source:
 
 
 def _positive(info: dict[str, str], name: str) -> float | None:
-    text = info.get(name, "")[:30]
-    value = parse_number(text, ",") if is_number(text) and "e" not in text.lower() else 0
-    return value if value > 0 else None
+    """ActiLife writes the decimal mark of the computer that it ran on."""
+    text = info.get(name, "").replace(",", ".")
+    return float(text) or None if re.fullmatch(r"\d{1,20}(\.\d{1,20})?", text) else None
 
 
 def _cautions(package: Archive) -> list[str]:

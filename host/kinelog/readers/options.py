@@ -11,7 +11,7 @@ from datetime import UTC, datetime, time, tzinfo
 from kinelog.errors import InputError
 from kinelog.model import SITES
 from kinelog.readers import dates, limits, zones
-from kinelog.readers.cells import key, parse_number
+from kinelog.readers.cells import key
 
 G_PER_UNIT = {"g": 1.0, "mg": 0.001, "m/s2": 1 / 9.80665}
 _UNIT_SPELLINGS = {"g": "g", "mg": "mg", "millig": "mg"} | dict.fromkeys(("ms2", "mss", "mps2"), "m/s2")
@@ -70,10 +70,10 @@ def parse_site(site: str) -> str:
 
 def parse_rate(rate: str | float) -> float:
     try:
-        rate_hz = parse_number(str(rate).lower().removesuffix("hz"))
+        rate_hz = float(str(rate).lower().removesuffix("hz").replace(",", "."))
     except ValueError:
         rate_hz = math.nan
-    if not limits.usable_rate(rate_hz):
+    if not limits.MIN_RATE_HZ <= rate_hz <= limits.MAX_RATE_HZ:
         raise InputError(
             f"A sample rate of {rate} cannot be used. Give the number of samples a second, from "
             f"{limits.MIN_RATE_HZ} to {limits.MAX_RATE_HZ} Hz: slower sampling cannot show tremor."

@@ -13,7 +13,6 @@ from kinelog.readers import cells, dates
 from kinelog.readers.dialect import SPACES, split_line
 from kinelog.readers.text import decode
 
-_PLAIN_NUMBER = r"^-?\d{1,20}(\.\d+)?$"
 _SECONDS = r"^(?P<before>.*?\d:\d\d):(?P<whole>[0-5]\d)(?:[.,:](?P<fraction>\d+))?(?P<after>.*)$"
 _ISO_OFFSET = re.compile(r"\d(Z|[+-]\d\d:?\d\d)$")
 
@@ -23,7 +22,7 @@ class Parser:
 
     def __init__(self, separator: str, decimal: str | None, count: int, types: dict[int, Any]) -> None:
         self._separator, self._count, self._types = separator, count, types
-        self._decimal = decimal or ","
+        self._decimal = decimal or "."
 
     def parse(self, lines: bytes) -> tuple[dict[int, Any], int]:
         """Each column as its type if all is clean, or else as text; and how many lines did not fit."""
@@ -39,8 +38,8 @@ class Parser:
         """NaN for a cell that is no number."""
         if not pa.types.is_string(column.type):
             return np.asarray(column.to_numpy(zero_copy_only=False), dtype)
-        pointed = pc.replace_substring(column, ",", ".") if self._decimal == "," else column
-        plain = pc.match_substring_regex(pointed, _PLAIN_NUMBER)
+        plain = pc.match_substring_regex(column, rf"^-?\d{{1,20}}([{self._decimal}]\d+)?$")
+        pointed = pc.replace_substring(column, ",", ".")
         values = pc.if_else(plain, pointed, None).cast(pa.float64()).to_numpy(zero_copy_only=False).copy()
         odd = np.flatnonzero(np.isnan(values))
         spelled = column.take(odd).dictionary_encode()

@@ -79,9 +79,10 @@ def find_columns(head: Head) -> Columns | None:
     names = head.rows[above[-1]] if above and first - above[-1] <= 2 else []
     names = names if abs(len(names) - count) <= 1 else []
     times = _time_columns(names, rows, range(count)) if names else _leading_time_columns(rows, count)
-    values = [column for column in range(count) if column not in times and _holds_numbers(rows, column)]
+    values = [column for column in range(count) if column not in times and holds_numbers(rows, column)]
     # Names that say nothing of axes are trusted only where no other reading is possible.
-    if len(values) < 3 or (names and (len(values) > 3 or any(_OTHER_SENSOR.search(key(n)) for n in names))):
+    only_reading = times and len(values) == 3 and width(rows[0]) <= len(times) + 3
+    if len(values) < 3 or (names and (not only_reading or any(_OTHER_SENSOR.search(key(n)) for n in names))):
         return None
     return Columns(first, count, names, values[:3], times, None, None)
 
@@ -133,7 +134,7 @@ def column_cells(rows: list[list[str]], column: int) -> list[str]:
     return [row[column] for row in rows if column < len(row) and not is_missing(row[column])]
 
 
-def _holds_numbers(rows: list[list[str]], column: int) -> bool:
+def holds_numbers(rows: list[list[str]], column: int) -> bool:
     return sum(map(is_number, column_cells(rows, column))) > len(rows) / 2
 
 
@@ -156,7 +157,7 @@ def _written_times(rows: list[list[str]], candidates: Sequence[int]) -> list[int
 def _time_columns(names: list[str], rows: list[list[str]], candidates: Sequence[int]) -> list[int]:
     keys = {column: key(without_unit(names[column])) for column in candidates if column < len(names)}
     named = [c for c, name in keys.items() if _TIME_NAMES.search(name) or _SHORT_TIME_NAMES.fullmatch(name)]
-    counted = [column for column in named if _holds_numbers(rows, column)]
+    counted = [column for column in named if holds_numbers(rows, column)]
     counted = [column for column in counted if _rises(rows, column)] or counted
     # Of several numeric times, the largest is the one that counts from 1970.
     counted.sort(key=lambda column: -len(re.split("[.,]", column_cells(rows, column)[0])[0]))
@@ -168,8 +169,8 @@ def _time_columns(names: list[str], rows: list[list[str]], candidates: Sequence[
 def _leading_time_columns(rows: list[list[str]], count: int) -> list[int]:
     if written := _written_times(rows, range(min(count, 3))):
         return written
-    numeric = sum(_holds_numbers(rows, column) for column in range(count))
-    return [0] if numeric > 3 and _holds_numbers(rows, 0) and (_rises(rows, 0) or numeric == 4) else []
+    numeric = sum(holds_numbers(rows, column) for column in range(count))
+    return [0] if numeric > 3 and holds_numbers(rows, 0) and (_rises(rows, 0) or numeric == 4) else []
 
 
 def _rises(rows: list[list[str]], column: int) -> bool:

@@ -1,6 +1,7 @@
 """Raw samples from a table of any length, streamed: plain CSV, and the loggers' own CSV exports."""
 
 import collections
+import statistics
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
@@ -13,12 +14,11 @@ import pyarrow.compute as pc
 from kinelog.errors import InputError
 from kinelog.model import Array
 from kinelog.readers import clocks, dates, limits, raw_times
-from kinelog.readers.cells import is_number
 from kinelog.readers.dialect import Head, width
 from kinelog.readers.options import Options
 from kinelog.readers.preambles import read_preamble
 from kinelog.readers.raw_cells import Parser, written_times
-from kinelog.readers.raw_columns import Columns, column_cells
+from kinelog.readers.raw_columns import Columns, column_cells, holds_numbers
 from kinelog.readers.source import Chunk, Source
 
 _PARSING_THREADS = 2
@@ -57,13 +57,14 @@ class _RawTable:
         self._counting: raw_times.Counting | None = None
         self._unwrap: raw_times.Unwrapper | None = None
         self._date_order = self.preamble.date_order or "dmy"
-        self._counted = bool(columns.times) and is_number(column_cells(self._rows, columns.times[0])[0])
+        self._counted = bool(columns.times) and holds_numbers(self._rows, columns.times[0])
         types = dict.fromkeys(columns.times, pa.float64() if self._counted else pa.string())
         types |= {
             column: pa.float32() for column in (*columns.axes, columns.temperature) if column is not None
         }
         self._parser = Parser(head.separator, head.decimal, columns.count, types)
         self.clock = self._choose_clock()
+        self._check_length()
 
     def chunks(self) -> Iterator[Chunk]:
         rows, unreadable = 0, 0
@@ -75,13 +76,11 @@ class _RawTable:
                     chunk = replace(chunk, time_s=time_s)
                 elif self._unwrap:
                     chunk = replace(chunk, time_s=self._unwrap(chunk.time_s))
-                if not rows:
-                    self._check_length(chunk)
                 rows += len(chunk)
             if unreadable > 3 + _MOST_UNREADABLE * rows:
                 raise InputError(
                     f"{unreadable:,} of the first {rows + unreadable:,} rows of {self._name} cannot be "
-                    "read as a time and three accelerations. Check that every row has the columns of the first."
+                    "read as a time and three accelerations. Check that all its rows are laid out alike."
                 )
             if chunk is not None:
                 yield chunk
@@ -110,7 +109,7 @@ class _RawTable:
             if self._counting.meaning == "unix":
                 return clocks.UtcClock(tz, maybe_local=not name)
             return clocks.WallClock(tz) if self._counting.meaning == "wall" else clocks.Clock(tz)
-        cells = [column_cells(self._rows, column)[0] for column in times]
+        cells = [statistics.median_low(column_cells(self._rows, column)[:5]) for column in times]
         stamp = dates.split_stamp(" ".join(cells))
         if not (stamp and stamp.date):
             self._unwrap = raw_times.Unwrapper(3600 if dates.STOPWATCH.fullmatch(cells[0]) else dates.DAY_S)
@@ -123,11 +122,14 @@ class _RawTable:
             return clocks.UtcClock(tz)
         return logger_clock if self.preamble.from_logger else clocks.WallClock(tz)
 
-    def _check_length(self, first: Chunk) -> None:
+    def _check_length(self) -> None:
         """Estimate the whole from its beginning, so that too long a file is refused at once."""
         lines = self._head.lines[self._columns.first_row :]
         rows = (self._head.text.size_bytes or 0) / (sum(map(len, lines)) / len(lines))
-        step_s = min(np.median(np.diff(first.time_s)), 1 / limits.MIN_RATE_HZ) if len(first) > 1 else 0
+        first, _ = self._parse(b"".join(lines))
+        step_s = 1 / self._rate_hz if self._rate_hz else 0.0
+        if self._columns.times and first is not None and len(first) > 1:
+            step_s = min(float(np.median(np.diff(first.time_s))), 1 / limits.MIN_RATE_HZ)
         # Later lines may be longer than the first, and the limit itself is enforced as they are read.
         limits.check_length(self._name, rows / 1.5, rows * step_s / 1.5)
 

@@ -16,6 +16,8 @@ from kinelog.readers.source import Chunk
 LONGEST_HOLE_S = 0.25
 """Nothing is interpolated across more."""
 _LONGEST_BATCH_S = 2.5
+_WANDER_S = 0.05
+"""A sensor's rate wanders. Samples this near to their stamps are left where they are."""
 _DRIFT_LAG = 64
 _TEMPERATURE_STRIDE = 64
 
@@ -34,14 +36,22 @@ def unbroken_runs(chunk: Chunk) -> Iterator[Chunk]:
         yield chunk[begin:end]
 
 
-def if_even(chunk: Chunk) -> Block | None:
-    """The usual case, found quickly: every step is near the mean step."""
-    if len(chunk) < 2:
-        return None
+def if_even(chunk: Chunk) -> list[Block]:
+    """The usual case, found quickly: every step is near the mean step. Otherwise nothing."""
     steps_s = np.diff(chunk.time_s)
-    step_s = (chunk.time_s[-1] - chunk.time_s[0]) / len(steps_s)
-    even = steps_s.min() > 0.4 * step_s > 0 and steps_s.max() < 1.6 * step_s
-    return _block(chunk, chunk.time_s[0], step_s) if even else None
+    even = len(steps_s) and steps_s.min() > 0.4 * steps_s.mean() > 0 and steps_s.max() < 1.6 * steps_s.mean()
+    return list(_straight_parts(chunk)) if even else []
+
+
+def _straight_parts(chunk: Chunk) -> Iterator[Block]:
+    """Halves of halves, until one rate fits each."""
+    step_s = (chunk.time_s[-1] - chunk.time_s[0]) / (len(chunk) - 1)
+    probes_s = chunk.time_s[::_DRIFT_LAG]
+    if len(probes_s) < 4 or np.ptp(probes_s - step_s * _DRIFT_LAG * np.arange(len(probes_s))) < _WANDER_S:
+        yield _block(chunk, chunk.time_s[0], step_s)
+    else:
+        yield from _straight_parts(chunk[: len(chunk) // 2])
+        yield from _straight_parts(chunk[len(chunk) // 2 :])
 
 
 def evened(run: Chunk, usual_hz: float | None) -> Block | None:
@@ -79,7 +89,8 @@ def _interpolated(run: Chunk, time_s: Array) -> Block:
     steps = steps_s / np.median(steps_s)
     whole = np.maximum(np.rint(steps), 1)
     # Where samples were only lost, those that remain keep their slots and their values.
-    only_lost = np.mean(np.abs(steps - whole) < 0.25) > 0.95
+    drift_s = np.ptp(np.cumsum(steps_s - whole * (time_s[-1] / whole.sum())))
+    only_lost = np.mean(np.abs(steps - whole) < 0.25) > 0.95 and drift_s < _WANDER_S
     slots = np.concatenate([[0], np.cumsum(whole if only_lost else steps)])
     grid = np.arange(int(slots[-1]) + 1)
     before = np.minimum(np.searchsorted(slots, grid, side="right") - 1, len(steps) - 1)

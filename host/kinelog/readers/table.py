@@ -171,4 +171,5 @@ def _is_decoration(row: list[str], *, first: bool) -> bool:
         return True
     filled = list(filter(None, row))
     bracketed = all(cell[0] in "([" and cell[-1] in ")]" for cell in filled)
-    return first and (bracketed or cells.key(filled[0]) in _UNITS)
+    unnamed = not row[0] and not any(map(str.isdigit, "".join(row)))
+    return first and (bracketed or unnamed or cells.key(filled[0]) in _UNITS)

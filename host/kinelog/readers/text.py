@@ -9,6 +9,7 @@ import csv
 import io
 import itertools
 import json
+import unicodedata
 import warnings
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -30,6 +31,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+_WESTERN |= {0xA0: " ", 0xDCA0: " "}  # A no-break space.
 _WORKBOOK_ROWS, _WORKBOOK_COLUMNS, _MOST_SHEETS = 2**20, 1024, 50
 
 
@@ -78,22 +81,19 @@ def texts(path: Path) -> Iterator[Text]:
     elif b"".join(head.removeprefix(codecs.BOM_UTF8).split()).startswith(b"[{"):
         yield Text(path.name, lambda _: _json_rows(path))
     else:
-        yield Text(path.name, lambda _: _as_utf8(file_pieces(path)), path.stat().st_size)
+        yield Text(path.name, lambda _: _as_utf8(file_pieces(path, PIECE_BYTES)), path.stat().st_size)
 
 
-def file_pieces(path: Path, size: int = PIECE_BYTES) -> Iterator[bytes]:
+def file_pieces(path: Path, size: int) -> Iterator[bytes]:
     with path.open("rb") as file:
         while piece := file.read(size):
             yield piece
 
 
 def decode(content: bytes) -> str:
-    """Text from UTF-8, or failing that from the code page that Western spreadsheets save."""
-    content = content.replace(b"\0", b"")
-    try:
-        return content.decode()
-    except UnicodeDecodeError:
-        return content.decode("cp1252", "replace")
+    """Text from UTF-8. A byte that is not UTF-8 is read in the code page that Western spreadsheets save."""
+    text = content.replace(b"\0", b"").decode(errors="surrogateescape")
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_WESTERN))
 
 
 def _as_utf8(pieces: Iterator[bytes]) -> Iterator[bytes]:

@@ -71,8 +71,12 @@ class Timeline:
 
     def _evened(self, part: Chunk) -> Iterator[Block]:
         even = spacing.if_even(part)
-        for run in [part] if even else spacing.unbroken_runs(part):
-            block = even or (spacing.evened(run, self._usual_hz) if len(run) >= _FEWEST_SAMPLES else None)
+        if even and all(limits.usable_rate(block.rate_hz) for block in even):
+            self._usual_hz = even[-1].rate_hz
+            yield from even
+            return
+        for run in spacing.unbroken_runs(part):
+            block = spacing.evened(run, self._usual_hz) if len(run) >= _FEWEST_SAMPLES else None
             if block and limits.usable_rate(block.rate_hz):
                 self._usual_hz = block.rate_hz
                 yield block

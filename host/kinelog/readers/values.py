@@ -1,6 +1,7 @@
 """Samples in g: the unit found from gravity, and values that no sensor measured marked as such."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -28,7 +29,7 @@ _ENOUGH_S, _MOST_BLOCKS = 120.0, 64
 @dataclass(frozen=True)
 class Gravity:
     size: float
-    """The usual length of a sample, in the data's own unit."""
+    """The usual length of a sample, in the data's own unit. NaN if every sample is missing."""
     steady: float
     """The usual length of a second's mean: gravity, or about nothing where that was filtered out."""
 
@@ -56,7 +57,8 @@ def find_gravity(blocks: Iterator[Block]) -> tuple[Gravity, Iterator[Block]]:
             means.append(xyz[: len(xyz) // window * window].reshape(-1, window, 3).mean(axis=1))
         if (seconds := seconds + len(xyz) / block.rate_hz) >= _ENOUGH_S:
             break
-    gravity = Gravity(0.0, 0.0)
+    measured = any(np.isfinite(block.xyz_g).all(axis=1).any() for block in seen) if not sizes else True
+    gravity = Gravity(0.0, 0.0) if measured else Gravity(math.nan, math.nan)
     if sizes:
         steady = np.median(np.linalg.norm(np.concatenate(means), axis=1))
         gravity = Gravity(float(np.median(np.concatenate(sizes))), float(steady))
@@ -65,6 +67,8 @@ def find_gravity(blocks: Iterator[Block]) -> tuple[Gravity, Iterator[Block]]:
 
 def choose_unit(name: str, gravity: Gravity, given: str | None, labelled: str | None) -> str:
     """The unit that gravity shows; without gravity, the one that the user or else the file gives."""
+    if math.isnan(gravity.size):
+        raise InputError(f"No row of {name} has a number in all of x, y and z. Check those three columns.")
     if given and gravity.unit not in (None, given):
         raise InputError(
             f"{name} is not in {given}: gravity reads {gravity.steady:.3g}, which means {gravity.unit}. "
@@ -90,7 +94,7 @@ def choose_unit(name: str, gravity: Gravity, given: str | None, labelled: str | 
 
 
 def is_plausible(gravity: Gravity, unit: str) -> bool:
-    return gravity.size * G_PER_UNIT[unit] < _LARGEST_USUAL_G
+    return not gravity.size * G_PER_UNIT[unit] >= _LARGEST_USUAL_G
 
 
 class Cleaner:
