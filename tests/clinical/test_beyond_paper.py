@@ -118,25 +118,52 @@ def test_a_late_sleeper_gets_an_estimate_from_later_doses_and_no_category():
     summary = cycling().set("00:00", "08:00", bks=100).summary()
     estimate = summary["beyond_paper"]["estimate"]
     assert summary["category"] is None
-    assert (estimate["category"], estimate["basis"], estimate["doses"]) == ("FCwo", "later doses", 12)
+    assert (estimate["category"], estimate["basis"], estimate["response"]) == ("FCwo", "later doses", 3)
 
 
-def test_a_wearer_woken_by_the_reminder_gets_an_estimate_from_the_first_dose():
+def test_a_wearer_woken_by_the_reminder_still_shows_the_unmedicated_morning():
     estimate = beyond(responder(4, 1, doses=DOSES).set("00:00", "07:10", bks=100).acknowledge(10))["estimate"]
-    assert (estimate["category"], estimate["basis"], estimate["response"]) == (
-        "FCp",
-        "first dose as taken",
-        3,
+    assert (estimate["category"], estimate["basis"], estimate["response"]) == ("FCp", "all doses", 3)
+
+
+@pytest.mark.parametrize("bks", [45, 100])
+def test_without_an_active_morning_the_estimate_admits_that_it_cannot_see_a_lasting_response(bks):
+    estimate = beyond(responder(4, 1, doses=DOSES).set("00:00", "07:30", bks=bks))["estimate"]
+    assert estimate["category"] == "NFC"
+    assert "(FCp) would look the same" in estimate["reason"]
+
+
+@pytest.mark.parametrize(
+    ("slow", "quick", "category"), [(37.2, 28.8, "FUwo"), (30, 26, "NFU"), (34, 15, "FCwo")]
+)
+def test_the_estimate_reads_bks_and_is_given_beside_the_papers_category(slow, quick, category):
+    wearer = cycling()
+    wearer.epochs["bks"] = np.where(wearer.epochs.pop("severity") == 1, quick, slow).astype(float)
+    summary = wearer.summary()
+    assert summary["beyond_paper"]["estimate"]["category"] == summary["category"] == category
+    assert summary["beyond_paper"]["estimate"]["response"] == approx((slow - quick) / 5.6)
+
+
+def test_the_estimate_leaves_out_a_missed_dose_unless_the_button_is_seldom_used():
+    assert (
+        beyond(cycling().acknowledge(missed=[4]).set("11:00", "14:00", [1], severity=4))["estimate"][
+            "response"
+        ]
+        == 3
     )
+    assert beyond(cycling().acknowledge(missed=range(1, 18)))["estimate"]["category"] == "FCwo"
 
 
-def test_later_doses_admit_that_they_cannot_see_a_lasting_response():
-    estimate = beyond(responder(4, 1, doses=DOSES).set("00:00", "08:00", bks=100))["estimate"]
-    assert "cannot be told from no response" in estimate["reason"]
+def test_no_estimate_from_a_few_minutes():
+    summary = cycling(days=1).drop("07:50").summary()
+    assert summary["beyond_paper"]["estimate"] is None
+    assert "Too few epochs" in summary["reasons"]["estimate"]
 
 
-def test_no_estimate_beside_the_papers_own_category():
-    assert beyond(cycling())["estimate"] is None
+def test_a_response_seen_through_dyskinesia_is_pointed_out():
+    summary = cycling(dks=20.0).summary()
+    assert "Dyskinesia at the peak" in summary["warnings"][0]
+    assert "Dyskinesia at the peak" in summary["beyond_paper"]["estimate"]["reason"]
 
 
 @pytest.mark.parametrize(("end", "usable"), [("13:30", 4), ("13:32", 3)])

@@ -1,6 +1,6 @@
 """Categories and intervals on simulated patients: raw samples, through the host's features, to a summary.
 
-    python -m tools.validation.simulated_cohort [--first-seed N] [--patients N]
+    python -m tools.validation.simulated_cohort [--help]
 
 This tests the plumbing, not clinical validity. Seeds below 1000 are reported; develop on others.
 """
@@ -8,91 +8,152 @@ This tests the plumbing, not clinical validity. Seeds below 1000 are reported; d
 import argparse
 import multiprocessing
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kinelog.api import analyze
+from kinelog.clinical import compare
 from kinelog.clinical.measures import Json
-from kinelog.simulate import Truth, random_patient, simulate
+from kinelog.model import EPOCH_S, Result, instant
+from kinelog.scoring import PROVISIONAL
+from kinelog.simulate import Patient, Truth, random_patient, simulate
+from kinelog.simulate.wear import START
 from tools.validation.figure import Figure, share, table
 
-PATIENTS = 120
+PATIENTS, WORN_TWICE = 120, 48
 # No measure reads the hours outside these, and leaving them out nearly halves the time.
 HOURS = (5.5, 19)
-_CLEAR_MARGIN = 0.25
-_INTERVALS = {"ptb": "PTB", "ptd": "PTD", "levodopa_response": "the levodopa response"}
+_INTERVALS = {
+    "ptb": "PTB",
+    "ptd": "PTD",
+    "percent_time_tremor": "Tremor",
+    "percent_time_immobile": "Immobility",
+    "levodopa_response": "Levodopa response",
+}
+_UNIT = "simulated patients"
+_OTHER_WEEK = 1_000_000
+
+Rule = Callable[[Json], str | None]
 
 
 @dataclass(frozen=True)
 class Case:
     truth: Truth
     summary: Json
+    given_true_severity: Json
+    """The summary with the true severity supplied, which tests the rules apart from the scores."""
+    changes: Json | None
+    """From this wear to another of the same patient."""
 
     @property
-    def estimate(self) -> Json:
-        return self.summary["beyond_paper"]["estimate"] or {}
-
-    @property
-    def answer(self) -> str | None:
-        return self.summary["category"] or self.estimate.get("category")
-
-    @property
-    def right(self) -> bool:
-        return self.answer == self.truth.category
+    def dyskinetic(self) -> bool:
+        return bool(self.truth.epochs["dyskinetic"].any())
 
 
-def run_case(seed: int) -> Case:
-    wear = simulate(random_patient(seed))
-    return Case(wear.truth, analyze(wear.recording(HOURS)).summary)
+def _paper(summary: Json) -> str | None:
+    return summary["category"]
 
 
-def run_cases(first_seed: int, patients: int) -> list[Case]:
+def _estimate(summary: Json) -> str | None:
+    return (summary["beyond_paper"]["estimate"] or {}).get("category")
+
+
+def _answer(summary: Json) -> str | None:
+    return _paper(summary) or _estimate(summary)
+
+
+def _probability(summary: Json) -> float:
+    return (summary["beyond_paper"]["category_probabilities"] or {}).get(summary["category"], 0)
+
+
+def _with_true_severity(result: Result, truth: Truth) -> Json:
+    rows = np.rint((result.epochs["time"] - instant(START)) / np.timedelta64(EPOCH_S, "s")).astype(int)
+    severity = truth.epochs["severity"][rows]
+    steady_bks = PROVISIONAL.target_bks + (severity - 2.5) * PROVISIONAL.bks_per_level
+    still = truth.epochs["asleep"][rows] | truth.epochs["resting"][rows]
+    scores = result.epochs | {"severity": severity, "bks": np.where(still, result.epochs["bks"], steady_bks)}
+    return analyze(replace(result.recording, epochs=scores), intervals=False).summary
+
+
+def run_case(patient: Patient, worn_twice: bool) -> Case:
+    wear = simulate(patient)
+    result, changes = analyze(wear.recording(HOURS)), None
+    if worn_twice:
+        again = simulate(replace(patient, seed=patient.seed + _OTHER_WEEK)).recording(HOURS)
+        changes = compare(result, analyze(again, intervals=False))["measures"]
+    return Case(wear.truth, result.summary, _with_true_severity(result, wear.truth), changes)
+
+
+def run_cases(patients: list[Patient], worn_twice: int) -> list[Case]:
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
-        return list(pool.map(run_case, range(first_seed, first_seed + patients)))
+        return list(pool.map(run_case, patients, (index < worn_twice for index in range(len(patients)))))
 
 
 def category_figures(cases: list[Case]) -> list[Figure]:
-    answered = [case for case in cases if case.answer]
-    parts = {"by the paper's rule": [case for case in answered if case.summary["category"]]}
-    for basis in sorted({case.estimate["basis"] for case in answered if case.estimate}):
-        parts[f"by the estimate from {basis}"] = [
-            case for case in answered if case.estimate.get("basis") == basis
-        ]
-    parts[f"where the truth is {_CLEAR_MARGIN} levels or more from another category"] = [
-        case for case in answered if (case.truth.margin or 0) >= _CLEAR_MARGIN
-    ]
-    unit = "simulated patients"
+    """The answer is the paper's category, or the estimate where the paper gives none."""
+
+    def right(what: str, rule: Rule, some: list[Case], at_least: float | None = None) -> Figure:
+        answers = [(rule(case.summary), case.truth.category) for case in some]
+        return share(what, [answer == truth for answer, truth in answers if answer], _UNIT, at_least)
+
+    unclassified = [case for case in cases if not _paper(case.summary)]
+    agreed = [case for case in cases if _paper(case.summary) == _estimate(case.summary)]
+    likely = [case for case in cases if _probability(case.summary) >= 0.9]
+    plain = [case for case in cases if not case.dyskinetic]
+    noise_free = [replace(case, summary=case.given_true_severity) for case in cases]
     return [
-        share("Category right, of those answered", [case.right for case in answered], unit, at_least=0.9),
-        *(share(f"… {part}", [case.right for case in some], unit) for part, some in parts.items() if some),
-        share("No answer", [case.answer is None for case in cases], unit, at_most=0.1),
-        share("… by the paper's rule alone", [case.summary["category"] is None for case in cases], unit),
+        right("Category right, of those answered", _answer, cases, at_least=0.9),
+        right("… by the paper's rule", _paper, cases),
+        right("… by the paper's rule, where the all-dose estimate agrees", _paper, agreed),
+        right("… by the paper's rule, where its probability is 0.9 or more", _paper, likely),
+        right("… by the estimate, where the paper gives none", _estimate, unclassified),
+        share("No answer", [not _answer(case.summary) for case in cases], _UNIT, at_most=0.1),
+        share("… by the paper's rule alone", [not _paper(case.summary) for case in cases], _UNIT),
+        right("The all-dose estimate is right", _estimate, cases),
+        right("… in patients without dyskinesia", _estimate, plain),
+        right("… against the paper's rule in those patients", _paper, plain),
+        right("Category right when the true severity is supplied", _answer, noise_free),
+        right("… by the paper's rule", _paper, noise_free),
     ]
 
 
 def interval_figures(cases: list[Case]) -> list[Figure]:
-    """Against the noise-free truth, so the bias of the scores counts against an interval too."""
+    """An interval speaks of other days, so two wears test it. The truth also tests the bias of the scores."""
     found = []
     for key, name in _INTERVALS.items():
-        rows = [
-            (getattr(case.truth, key), case.summary[key], *interval)
-            for case in cases
-            if (interval := case.summary["beyond_paper"]["intervals"][key])
-        ]
-        truth, value, low, high = np.array(rows).T
-        sample = f"{len(rows)} simulated patients"
-        found += [
-            Figure(f"Mean error of {name}", float(np.mean(value - truth)), sample, form="{:+.2f}"),
-            Figure("… mean absolute error", float(np.mean(np.abs(value - truth))), sample, form="{:.2f}"),
-            share("… 95% interval holds the truth", (low <= truth) & (truth <= high), "simulated patients"),
-        ]
+        changes = [case.changes[key] for case in cases if case.changes]
+        # A measure that is 0 in both wears would be a free success.
+        tested = [row["interval"] for row in changes if row["interval"] and (row["before"] or row["after"])]
+        if tested:
+            holds = [low <= 0 <= high for low, high in tested]
+            found.append(
+                share(f"{name}: 95% interval of the change between like wears holds 0", holds, "pairs")
+            )
+        if hasattr(cases[0].truth, key):
+            found += _against_truth(key, name, cases)
     return found
 
 
+def _against_truth(key: str, name: str, cases: list[Case]) -> list[Figure]:
+    rows = [
+        (getattr(case.truth, key), case.summary[key], *interval)
+        for case in cases
+        if (interval := case.summary["beyond_paper"]["intervals"][key])
+    ]
+    truth, value, low, high = np.array(rows).reshape(-1, 4).T
+    sample = f"{len(rows)} {_UNIT}"
+    return [
+        share(f"{name}: 95% interval holds the noise-free truth", (low <= truth) & (truth <= high), _UNIT),
+        Figure("… mean error", float(np.mean(value - truth)), sample, form="{:+.2f}"),
+        Figure("… mean absolute error", float(np.mean(np.abs(value - truth))), sample, form="{:.2f}"),
+    ]
+
+
 def figures() -> list[Figure]:
-    cases = run_cases(0, PATIENTS)
+    cases = run_cases([random_patient(seed) for seed in range(PATIENTS)], WORN_TWICE)
     return category_figures(cases) + interval_figures(cases)
 
 
@@ -100,12 +161,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--patients", type=int, default=PATIENTS)
+    parser.add_argument("--worn-twice", type=int, default=WORN_TWICE)
+    parser.add_argument("--scatter", type=float, help="Give everyone this Patient.scatter; 1 is real-sized.")
     arguments = parser.parse_args()
-    cases = run_cases(arguments.first_seed, arguments.patients)
+    patients = [random_patient(arguments.first_seed + index) for index in range(arguments.patients)]
+    if arguments.scatter is not None:
+        patients = [replace(patient, scatter=arguments.scatter) for patient in patients]
+    cases = run_cases(patients, arguments.worn_twice)
     print(table(category_figures(cases) + interval_figures(cases)), end="\n\n")
-    mistakes = Counter((case.truth.category, case.answer) for case in cases if not case.right)
-    for (truth, answer), count in mistakes.most_common():
-        print(f"{truth} taken for {answer or 'no answer'}: {count}")
+    outcomes = Counter((case.truth.category, _answer(case.summary)) for case in cases)
+    for (truth, answer), count in outcomes.most_common():
+        if answer != truth:
+            print(f"{truth} taken for {answer or 'no answer'}: {count}")
 
 
 if __name__ == "__main__":

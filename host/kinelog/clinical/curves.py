@@ -6,6 +6,7 @@ from kinelog.clinical.doses import smoothed_doses
 from kinelog.clinical.first_dose import Mornings, find_mornings
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.schedule import timed_doses
+from kinelog.clinical.states import adjusted_dks
 from kinelog.clinical.timeline import Timeline
 from kinelog.model import Array, Result, Table
 
@@ -22,7 +23,7 @@ def _counted(epochs: Table, column: str, parameters: Parameters) -> Array:
         counted = epochs.get("available", counted)
     elif column == "dks":
         counted = counted & ~epochs["walking"]
-        values = np.where(epochs["tremor"] & (values >= parameters.dyskinesia_dks), 0, values)
+        values = adjusted_dks(epochs, parameters)
     return np.where(counted, values, np.nan)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from kinelog.clinical.measures import Json, clock_text, median, number, ratio
 from kinelog.clinical.parameters import Parameters
-from kinelog.clinical.states import TOP_LEVEL, level_of
+from kinelog.clinical.states import TOP_LEVEL, adjusted_dks, dyskinetic, level_of
 from kinelog.clinical.timeline import Timeline
 from kinelog.model import Array, Recording, Table
 
@@ -66,17 +66,16 @@ def daytime_statistics(
     bks, dks, severity = epochs["bks"], epochs["dks"], epochs["severity"]
     available, walking, tremor = epochs["available"], epochs["walking"], epochs["tremor"]
     worn_bks, worn_dks = epochs["worn"] & np.isfinite(bks), epochs["worn"] & np.isfinite(dks)
-    high_dks = dks >= parameters.dyskinesia_dks
     return {
         "ptb": share(severity >= parameters.target_severity, available),
-        "ptd": share(high_dks & ~walking & ~tremor, worn_dks),
+        "ptd": share(dyskinetic(epochs, parameters), worn_dks),
         "percent_time_level5": share(level_of(severity) == TOP_LEVEL, available),
         "percent_time_tremor": share(tremor, epochs["worn"] & _records_tremor(recording)),
         "percent_time_immobile": share(epochs["asleep"], worn_bks),
         "median_bks": median_of(bks, worn_bks & ~epochs["asleep"]),
         "active_median_bks": median_of(bks, available),
         "median_dks": median_of(dks, worn_dks),
-        "adjusted_median_dks": median_of(np.where(high_dks & tremor, 0.0, dks), worn_dks & ~walking),
+        "adjusted_median_dks": median_of(adjusted_dks(epochs, parameters), worn_dks & ~walking),
     }
 
 

@@ -36,7 +36,7 @@ def dose_responses(
     rows = []
     for timed, curve in zip(doses, curves, strict=True):
         # A second press soon after the first is the same dose. The next takes a while to start acting.
-        lag_ms = parameters.dose_peak_from_minutes * MINUTE_MS
+        lag_ms = parameters.dose_lag_minutes * MINUTE_MS
         next_ms = taken_ms[np.searchsorted(taken_ms, timed.at_ms + lag_ms)]
         own = (minutes >= 0) & (minutes <= (next_ms + lag_ms - timed.at_ms) / MINUTE_MS)
         figures = _one_dose(minutes[own], curve[own], parameters)
@@ -55,13 +55,11 @@ def _one_dose(minutes: Array, curve: Array, parameters: Parameters) -> Json:
     figures: Json = {"outcome": "not assessable", **dict.fromkeys(_FIGURES), "duration_is_minimum": None}
     seen = np.isfinite(curve)
     at, severity = minutes[seen], curve[seen]
-    if not len(at) or at[0] > parameters.waking_baseline_minutes:
+    if not len(at) or at[0] > parameters.dose_lag_minutes:
         return figures
     baseline = severity[0]
     figures["baseline_severity"] = number(baseline)
-    window = np.flatnonzero(
-        (at >= parameters.dose_peak_from_minutes) & (at <= parameters.dose_peak_to_minutes)
-    )
+    window = np.flatnonzero((at >= parameters.dose_lag_minutes) & (at <= parameters.dose_peak_to_minutes))
     if not len(window):
         return figures
     peak = window[severity[window].argmin()]
@@ -70,7 +68,7 @@ def _one_dose(minutes: Array, curve: Array, parameters: Parameters) -> Json:
     if size >= parameters.significant_response:
         return figures | found | {"outcome": "response"} | _timing(at, severity, peak)
     # A response that was seen is a response, but its absence needs most of the window.
-    window_minutes = parameters.dose_peak_to_minutes - parameters.dose_peak_from_minutes
+    window_minutes = parameters.dose_peak_to_minutes - parameters.dose_lag_minutes
     if len(window) * EPOCH_MINUTES < parameters.min_available_share * window_minutes:
         return figures
     return (

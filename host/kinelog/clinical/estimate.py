@@ -1,73 +1,119 @@
-"""Beyond the paper: a labelled estimate of the category where the paper's rule gives none."""
+"""Beyond the paper: the category estimated from every dose, which needs no wearer up at the first one.
+
+The paper reads ten minutes of each morning, and the lowest and highest points of a noisy curve. This takes
+plain means over fixed times from each dose as it was taken, and applies the same thresholds to them.
+"""
+
+import math
 
 import numpy as np
 
-from kinelog.clinical.first_dose import explain
-from kinelog.clinical.measures import CATEGORIES, Json, number
+from kinelog.clinical.cautions import DYSKINESIA_CAVEAT
+from kinelog.clinical.measures import CATEGORIES, Json, number, settled
 from kinelog.clinical.parameters import Parameters
-from kinelog.clinical.response import NO_CATEGORY, Baseline, Curves, measure_response, response_steps
-from kinelog.clinical.schedule import TimedDose, first_reminders
-from kinelog.clinical.states import available_severity
-from kinelog.clinical.timeline import EPOCH_MINUTES, Timeline
-from kinelog.model import Array, Recording, Table
+from kinelog.clinical.response import category_of
+from kinelog.clinical.schedule import TimedDose
+from kinelog.clinical.states import TOP_LEVEL, dyskinetic, smoothed_bks
+from kinelog.clinical.timeline import EPOCH_MS, MINUTE_MS, Timeline, local_date_and_minute
+from kinelog.model import Array, Table
 
-_MIN_DOSES = 2
-_LATER_CAVEAT = " In later doses, a response that lasts from dose to dose cannot be told from no response."
+_BEFORE_DOSE_MINUTES = 120
 
 
 def estimate_category(
-    recording: Recording, doses: list[TimedDose], epochs: Table, timeline: Timeline, parameters: Parameters
+    doses: list[TimedDose], epochs: Table, timeline: Timeline, parameters: Parameters
 ) -> Json | None:
-    """The paper's thresholds, applied to doses as they were taken, by a wearer who was up."""
-    first_ms = set(first_reminders(recording, timeline, parameters.earliest_dose_hour).at_ms.tolist())
-    taken = [timed for timed in doses if not timed.in_doubt and timed.dose.reminder]
-    is_first = np.array([timed.due_ms in first_ms for timed in taken], bool)
-    steps = response_steps(parameters)
-    at_ms = np.array([timed.at_ms for timed in taken], np.int64)
-    severity = timeline.around(available_severity(epochs), at_ms, steps)
-    for basis, dose, chosen in (
-        ("first dose as taken", "the first dose, as taken,", is_first),
-        ("later doses", "later doses", ~is_first),
-    ):
-        if found := _classify(severity[chosen], steps, dose, parameters):
-            if basis == "later doses" and found["category"] in ("NFC", "NFU"):
-                found["reason"] += _LATER_CAVEAT
-            return {"basis": basis} | found
-    return None
+    severity = _unsmoothed_severity(epochs, parameters)[timeline.rows]
+    known, available = np.isfinite(severity), epochs["available"][timeline.rows]
 
+    def level(period: Array) -> float:
+        """Inactive epochs count, since leaving them out flatters a very slow wearer, but never outnumber."""
+        count = np.count_nonzero(period & known)
+        active = np.count_nonzero(period & known & available)
+        if count < parameters.estimate_epochs or active < parameters.min_available_share * count:
+            return math.nan
+        return float(settled(np.clip(severity[period & known].mean(), 0, TOP_LEVEL)))
 
-def _classify(severity: Array, steps: Array, dose: str, parameters: Parameters) -> Json | None:
-    baselines = _waking_baselines(severity, steps, parameters)
-    usable = np.isfinite(baselines)
-    if usable.sum() < _MIN_DOSES:
+    periods = _periods(doses, timeline, parameters)
+    morning, peak, late = (level(periods[name]) for name in ("morning", "peak", "late"))
+    baseline = level(periods["next dose"]) if math.isnan(morning) else morning
+    response, rise = float(settled(baseline - peak)), float(settled(late - peak))
+    significant, wears_off = response >= parameters.significant_response, rise >= parameters.wearing_off_rise
+    if math.isnan(response) or (significant and math.isnan(rise)):
         return None
-    baselines = baselines[usable]
-    curves = Curves.pool(severity[usable], steps, np.ones((1, len(baselines))), parameters)
-    baseline = Baseline(
-        baselines.mean(keepdims=True), baselines.std(keepdims=True), np.array([len(baselines)])
+    estimate = {
+        "category": CATEGORIES[int(category_of(baseline, peak, wears_off, parameters))],
+        "basis": "later doses" if math.isnan(morning) else "all doses",
+        "baseline_severity": number(baseline),
+        "peak_severity": number(peak),
+        "late_severity": number(late),
+        "response": number(response),
+        "wearing_off": None if math.isnan(rise) else wears_off,
+    }
+    masked = (
+        significant and dyskinetic(epochs, parameters)[timeline.rows][periods["peak"] & known].mean() > 0.5
     )
-    response = measure_response(curves, baseline, parameters)
-    category = int(response.category(parameters)[0])
-    if category == NO_CATEGORY:
-        return None
+    return estimate | {"reason": _explain(estimate, parameters) + (f" {DYSKINESIA_CAVEAT}" if masked else "")}
+
+
+def _unsmoothed_severity(epochs: Table, parameters: Parameters) -> Array:
+    """Each awake epoch's own severity, so that a mean does not reach across a dose. NaN during long rests.
+
+    Adding the epoch's departure from the smoothed BKS to its severity also honours a supplied severity.
+    """
+    smooth = smoothed_bks(epochs, parameters)
+    reach = 2.5 * parameters.bks_per_level
+    on_scale = np.clip(smooth, parameters.target_bks - reach, parameters.target_bks + reach)
+    departure = (np.minimum(epochs["bks"], parameters.resting_bks) - on_scale) / parameters.bks_per_level
+    return np.where(smooth < parameters.resting_bks, epochs["severity"] + departure, np.nan)
+
+
+def _periods(doses: list[TimedDose], timeline: Timeline, parameters: Parameters) -> dict[str, Array]:
+    """Which epochs of the timeline lie in each part of the cycle from one dose to the next."""
+    doubted = np.array([timed.in_doubt for timed in doses])
+    # A wearer who seldom presses the button is more likely to forget the button than most of their doses.
+    trusted = np.concatenate([[False], ~doubted | (doubted.mean() > 0.5)])
+    at_ms = np.array([timed.at_ms for timed in doses], np.int64)
+    dose_minutes = np.concatenate([[-np.inf], at_ms / MINUTE_MS, [np.inf]])
+    minutes = (timeline.start_ms + EPOCH_MS / 2) / MINUTE_MS
+    last = np.searchsorted(dose_minutes, minutes - parameters.dose_lag_minutes, side="right") - 1
+    since, until_next_acts = (
+        minutes - dose_minutes[last],
+        dose_minutes[last + 1] + parameters.dose_lag_minutes - minutes,
+    )
+
+    width = parameters.peak_to_minutes - parameters.peak_from_minutes
+    late_end = np.minimum(
+        parameters.peak_to_minutes + parameters.wearing_off_minutes,
+        np.diff(dose_minutes)[last] + parameters.dose_lag_minutes,
+    )
+    past_peak = trusted[last] & (since > parameters.peak_to_minutes)
+    unmedicated = since >= parameters.unmedicated_hours * 60
+    hour = np.append(local_date_and_minute(at_ms, timeline.zone)[1] / 60, np.nan)
+    morning_dose = (hour >= parameters.earliest_dose_hour) & (hour < 12)
     return {
-        "category": CATEGORIES[category],
-        "reason": explain(response, dose, parameters),
-        "doses": len(baselines),
-        "baseline_severity": number(baseline.severity[0]),
-        "peak_severity": number(response.peak_severity[0]),
-        "response": number(response.size[0]),
-        "wearing_off": None if np.isnan(response.wearing_off[0]) else bool(response.wearing_off[0]),
+        "morning": unmedicated & morning_dose[last] & (until_next_acts <= _BEFORE_DOSE_MINUTES),
+        "peak": trusted[last]
+        & (since >= parameters.peak_from_minutes)
+        & (since <= parameters.peak_to_minutes),
+        "late": past_peak & (since >= late_end - width) & (since <= late_end),
+        "next dose": past_peak & (until_next_acts <= width),
     }
 
 
-def _waking_baselines(severity: Array, steps: Array, parameters: Parameters) -> Array:
-    """For each dose, the mean of the first few available epochs, before it has had time to act."""
-    window = (steps >= -(parameters.dose_epochs // 2)) & (
-        steps * EPOCH_MINUTES <= parameters.waking_baseline_minutes
+def _explain(estimate: Json, parameters: Parameters) -> str:
+    from_later = estimate["basis"] == "later doses"
+    late = estimate["late_severity"]
+    text = (
+        f"Over all doses, mean severity is {estimate['baseline_severity']:.2f} "
+        f"{'as a later dose is taken' if from_later else 'before the first dose acts'} and "
+        f"{estimate['peak_severity']:.2f} from {parameters.peak_from_minutes:g} to "
+        f"{parameters.peak_to_minutes:g} minutes after a dose"
+        f"{'' if late is None else f', then {late:.2f} when wearing-off would show'}."
     )
-    present = np.isfinite(severity[:, window])
-    first_few = present & (present.cumsum(axis=1) <= parameters.dose_epochs)
-    count = first_few.sum(axis=1)
-    total = np.where(first_few, severity[:, window], 0).sum(axis=1)
-    return np.where(count >= parameters.min_point_epochs, total / np.maximum(count, 1), np.nan)
+    if from_later and estimate["category"] in ("NFC", "NFU"):
+        lasting = "FCp" if estimate["peak_severity"] < parameters.target_severity else "FUp"
+        text += (
+            f" The wearer was not seen unmedicated, so a lasting response ({lasting}) would look the same."
+        )
+    return text

@@ -4,19 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinelog.clinical.measures import CATEGORIES, Json, clock_text, median, number
+from kinelog.clinical.measures import CATEGORIES, Json, clock_text, number
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.response import (
     NO_CATEGORY,
-    Baseline,
     Curves,
     Response,
     measure_response,
     response_steps,
 )
-from kinelog.clinical.schedule import FirstReminders, TimedDose, first_reminders
+from kinelog.clinical.schedule import FirstReminders, first_reminders
 from kinelog.clinical.states import available_severity
-from kinelog.clinical.timeline import MINUTE_MS, Timeline, local_date_and_minute
+from kinelog.clinical.timeline import Timeline, local_date_and_minute
 from kinelog.model import Array, Recording, Table
 
 FIRST_DOSE_KEYS = (
@@ -28,7 +27,6 @@ FIRST_DOSE_KEYS = (
     "category",
     "first_dose",
 )
-_STILL_ACTING_MINUTES = 240
 
 
 @dataclass(frozen=True)
@@ -45,8 +43,7 @@ class Mornings:
         return Curves.pool(self.severity, self.steps, weights, parameters)
 
     def response(self, parameters: Parameters, weights: Array | None = None) -> Response:
-        curves = self.curves(parameters, weights)
-        return measure_response(curves, Baseline.at_dose(curves, parameters), parameters)
+        return measure_response(self.curves(parameters, weights), parameters)
 
 
 def find_mornings(
@@ -99,7 +96,7 @@ def first_dose_measures(mornings: Mornings, parameters: Parameters) -> tuple[Jso
         "first_dose": details,
     }
     reasons = _reasons(values, response, parameters)
-    values["category_reason"] = reasons.get("category") or explain(response, "the first dose", parameters)
+    values["category_reason"] = reasons.get("category") or _explain(response, parameters)
     return values, reasons
 
 
@@ -134,16 +131,15 @@ def _reasons(values: Json, response: Response, parameters: Parameters) -> dict[s
     return reasons
 
 
-def explain(response: Response, dose: str, parameters: Parameters) -> str:
-    """Why the first row of `response` has its category."""
+def _explain(response: Response, parameters: Parameters) -> str:
     baseline, peak, size = response.baseline.severity[0], response.peak_severity[0], response.size[0]
     significant = size >= parameters.significant_response
     deciding = peak if significant else baseline
     target = f"{'above' if deciding >= parameters.target_severity else 'in'} target"
     course = (
-        f"Severity goes from {baseline:.2f} at {dose} to {peak:.2f} after {response.peak_minutes[0]:.0f} "
-        f"minutes: a response of {size:.2f}, which is {'' if significant else 'not '}significant "
-        f"({parameters.significant_response:g} or more)."
+        f"Severity goes from {baseline:.2f} at the first dose to {peak:.2f} after "
+        f"{response.peak_minutes[0]:.0f} minutes: a response of {size:.2f}, which is "
+        f"{'' if significant else 'not '}significant ({parameters.significant_response:g} or more)."
     )
     if not significant:
         return f"{course} Severity at the dose is {target}."
@@ -152,57 +148,3 @@ def explain(response: Response, dose: str, parameters: Parameters) -> str:
     else:
         ending = f"does not wear off in the next {parameters.wearing_off_minutes:g} minutes"
     return f"{course} The peak effect is {target}, and {ending}."
-
-
-def cautions(
-    mornings: Mornings, doses: list[TimedDose], timeline: Timeline, parameters: Parameters
-) -> list[str]:
-    """Where the paper's rule gives an answer that could mislead."""
-    response, warnings = mornings.response(parameters), []
-    if np.isnan(response.size[0]):
-        return []
-    if response.too_variable(parameters)[0]:
-        warnings.append("The levodopa response varies too much between days for its average to be relied on.")
-    possible = len(mornings.severity) * parameters.dose_epochs
-    points = {"peak effect": response.epochs_at_peak[0]}
-    if response.wearing_off[0] == 1:
-        points["wearing-off"] = response.epochs_at_rise[0]
-    warnings += [
-        f"The {name} rests on only {count:.0f} of {possible} epochs, so it may reflect single days."
-        for name, count in points.items()
-        if count < parameters.min_available_share * possible
-    ]
-    began_late = timeline.minute[0] > 60 * parameters.earliest_dose_hour
-    if len(timeline.dates) == 1 and began_late and any(timed.status != "stated" for timed in doses):
-        warnings.append(
-            f"The recording began at {clock_text(timeline.minute[0])} on its only day. If a dose was taken "
-            "before that, the first-dose measures describe a later dose."
-        )
-    return warnings + _dosing_cautions(mornings.reminders.at_ms, doses, parameters)
-
-
-def _dosing_cautions(first_ms: Array, doses: list[TimedDose], parameters: Parameters) -> list[str]:
-    """The rule counts from the reminder, and takes the wearer to be unmedicated until then."""
-    instants, warnings = set(first_ms.tolist()), []
-    firsts = [timed for timed in doses if timed.due_ms in instants]
-    if missed := sum(timed.in_doubt for timed in firsts):
-        warnings.append(
-            f"The first dose was not acknowledged on {missed} of {len(first_ms)} mornings. "
-            "If it was missed, the levodopa response is understated."
-        )
-    delay = median([abs(timed.delay_minutes) for timed in firsts if timed.delay_minutes is not None])
-    if delay > parameters.on_time_minutes:
-        warnings.append(
-            f"The first dose was typically acknowledged {delay:.0f} minutes from its reminder. "
-            "The first-dose measures count from the reminder, and may miss the peak effect."
-        )
-    extra_ms = np.array([timed.at_ms for timed in doses if timed.status == "unscheduled"], np.int64)
-    earlier = np.searchsorted(extra_ms, first_ms - parameters.on_time_minutes * MINUTE_MS)
-    if medicated := int(
-        (earlier > np.searchsorted(extra_ms, first_ms - _STILL_ACTING_MINUTES * MINUTE_MS)).sum()
-    ):
-        warnings.append(
-            f"An unscheduled dose came before the first reminder on {medicated} of {len(first_ms)} mornings, "
-            "so early-morning severity and the levodopa response may be understated."
-        )
-    return warnings

@@ -44,11 +44,15 @@ class Parameters:
     usable_day_share: float = 0.5
     min_usable_days: int = 4
     on_time_minutes: float = 30
-    waking_baseline_minutes: float = 20
-    """How long after a dose its baseline may still be taken, for an estimate beyond the paper."""
-    dose_peak_from_minutes: float = 20
+    dose_lag_minutes: float = 20
+    """How long a dose is taken to need before it acts."""
     dose_peak_to_minutes: float = 120
     dose_follow_minutes: float = 360
+    unmedicated_hours: float = 6
+    resting_bks: float = 50
+    """The all-dose estimate caps BKS here, and leaves out stretches whose moving median reaches it."""
+    estimate_epochs: int = 15
+    waist_limit_mg: float = 35
     resamples: int = 2000
     min_resampled_days: int = 3
     seed: int = 0

@@ -6,6 +6,7 @@ the result itself, and resampled rows give its uncertainty by the very same rule
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -114,15 +115,21 @@ class Response:
     def category(self, parameters: Parameters) -> Array:
         """An index into CATEGORIES, or NO_CATEGORY."""
         significant = self.size >= parameters.significant_response
-        non_fluctuator = (self.baseline.severity >= parameters.target_severity).astype(int)
-        fluctuator = 2 + 2 * (self.peak_severity >= parameters.target_severity) + (self.wearing_off == 1)
         unknown = (
             np.isnan(self.size) | self.too_variable(parameters) | (significant & np.isnan(self.wearing_off))
         )
-        return np.where(unknown, NO_CATEGORY, np.where(significant, fluctuator, non_fluctuator))
+        category = category_of(self.baseline.severity, self.peak_severity, self.wearing_off == 1, parameters)
+        return np.where(unknown, NO_CATEGORY, category)
 
 
-def measure_response(curves: Curves, baseline: Baseline, parameters: Parameters) -> Response:
+def category_of(baseline: Any, peak: Any, wears_off: Any, parameters: Parameters) -> Array:
+    """An index into CATEGORIES, for numbers or arrays."""
+    significant = settled(baseline - peak) >= parameters.significant_response
+    fluctuator = 2 + 2 * (peak >= parameters.target_severity) + wears_off
+    return np.where(significant, fluctuator, baseline >= parameters.target_severity)
+
+
+def measure_response(curves: Curves, parameters: Parameters) -> Response:
     minutes, each = curves.minutes, np.arange(len(curves.mean))
     in_window = (minutes >= parameters.peak_from_minutes) & (minutes <= parameters.peak_to_minutes)
     candidates = curves.drawn & in_window
@@ -144,7 +151,7 @@ def measure_response(curves: Curves, baseline: Baseline, parameters: Parameters)
         seen.sum(axis=1) >= parameters.min_available_share * period.sum(axis=1)
     )
     return Response(
-        baseline=baseline,
+        baseline=Baseline.at_dose(curves, parameters),
         peak_severity=peak_severity,
         peak_minutes=peak_minutes,
         sd_at_peak=sd_at_peak,

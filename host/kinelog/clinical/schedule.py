@@ -72,14 +72,12 @@ def _status(dose: Dose, recording: Recording) -> str:
     return "unacknowledged" if recording.acknowledgements_logged else "stated"
 
 
-def first_reminders(recording: Recording, timeline: Timeline, earliest_hour: float = 0) -> FirstReminders:
-    """Each day's first reminder, of those from `earliest_hour` on."""
+def first_reminders(recording: Recording, timeline: Timeline) -> FirstReminders:
     at_ms = np.sort(milliseconds(dose.reminder for dose in recording.doses if dose.reminder))
     date, minute = local_date_and_minute(at_ms, timeline.zone)
-    wanted = np.flatnonzero(minute >= 60 * earliest_hour)
-    if not len(wanted):
+    if not len(at_ms):
         return FirstReminders(at_ms[:0], date[:0], None)
-    firsts = wanted[np.unique(date[wanted], return_index=True)[1]]
+    firsts = np.unique(date, return_index=True)[1]
     at_ms, date, minute = at_ms[firsts], date[firsts], minute[firsts]
     usual = float(np.sort(minute)[(len(minute) - 1) // 2])
     # A logger set up at 10:00 gives its 11:00 reminder first, but that is not the day's first dose.

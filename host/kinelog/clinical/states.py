@@ -71,3 +71,12 @@ def add_states(scored: Table, parameters: Parameters) -> Table:
 
 def available_severity(epochs: Table) -> Array:
     return np.where(epochs["available"], epochs["severity"], np.nan)
+
+
+def dyskinetic(epochs: Table, parameters: Parameters) -> Array:
+    return (epochs["dks"] >= parameters.dyskinesia_dks) & ~epochs["walking"] & ~epochs["tremor"]
+
+
+def adjusted_dks(epochs: Table, parameters: Parameters) -> Array:
+    """A high DKS beside tremor is put down to the tremor."""
+    return np.where((epochs["dks"] >= parameters.dyskinesia_dks) & epochs["tremor"], 0.0, epochs["dks"])

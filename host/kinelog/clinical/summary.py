@@ -2,13 +2,13 @@
 
 from dataclasses import asdict
 
+from kinelog.clinical.cautions import cautions
 from kinelog.clinical.daytime import daytime_measures
 from kinelog.clinical.doses import dose_responses, dose_totals
 from kinelog.clinical.estimate import estimate_category
 from kinelog.clinical.first_dose import (
     FIRST_DOSE_KEYS,
     Mornings,
-    cautions,
     find_mornings,
     first_dose_measures,
 )
@@ -44,7 +44,7 @@ def summarize(
         values, why = first_dose_measures(mornings, parameters)
         summary |= values
         reasons |= why
-        summary["warnings"] += cautions(mornings, doses, timeline, parameters)
+        summary["warnings"] += cautions(mornings, doses, epochs, timeline, parameters)
     else:
         summary["category_reason"] = mornings
         reasons |= dict.fromkeys(FIRST_DOSE_KEYS, mornings)
@@ -52,8 +52,7 @@ def summarize(
     if doses:
         beyond["doses"] = dose_responses(doses, epochs, timeline, parameters)
         beyond["dose_response"] = dose_totals(beyond["doses"])
-        if summary["category"] is None:
-            beyond["estimate"] = estimate_category(recording, doses, epochs, timeline, parameters)
+        beyond["estimate"] = estimate_category(doses, epochs, timeline, parameters)
     if intervals:
         spreads, beyond["category_probabilities"] = resample(
             recording, epochs, timeline, mornings, parameters
@@ -97,10 +96,10 @@ def _beyond_reasons(summary: Json, parameters: Parameters) -> dict[str, str]:
     no_doses = None if beyond["doses"] else "No dose falls within the recording."
     not_asked = None if beyond["intervals"] else "Resampling was not asked for."
     too_few = f"Resampling needs {parameters.min_resampled_days} days with data"
-    unusable = "Too few doses have available, consistent epochs around them."
+    unusable = "Too few epochs are available before and after doses."
     reasons = {
         "category_probabilities": not_asked or f"{too_few} at the first dose.",
-        "estimate": "The paper's rule gives a category." if summary["category"] else no_doses or unusable,
+        "estimate": no_doses or unusable,
         "dose_response": no_doses,
     }
     reasons = {key: reason for key, reason in reasons.items() if beyond[key] is None}
