@@ -10,6 +10,14 @@ Summary = dict[str, Any]
 
 _LABEL_WIDTH = 32
 _PAGE_WIDTH = 100
+_WAIST_ROWS = {
+    "severity_mg2": ("Severity (still 1-4 Hz power)", "{:.0f} mg²"),
+    "percent_above_limit": ("Still time above {control_limit_mg:g} milli-g", "{:.1f}% (a provisional limit)"),
+    "percent_still": ("Time still", "{:.1f}%"),
+    "percent_walking": ("Time walking", "{:.1f}%"),
+    "percent_not_assessable": ("Time not assessable", "{:.1f}%"),
+    "walking_vigour_mg": ("Walking vigour", "{:.0f} milli-g"),
+}
 
 
 def summary_text(summary: Summary) -> str:
@@ -88,11 +96,22 @@ def _beyond_paper(summary: Summary) -> list[str]:
 
 
 def _waist(summary: Summary) -> list[str]:
-    return []
+    waist = summary["waist"]
+    prefix = "daytime_" if waist["daytime_percent_still"] is not None else ""
+    lines = ["In the daytime" if prefix else "Over the whole recording"]
+    for key, (label, form) in _WAIST_ROWS.items():
+        value = waist[prefix + key]
+        text = (
+            f"No estimate. {summary['reasons'][f'waist.{prefix}{key}']}"
+            if value is None
+            else form.format(value)
+        )
+        lines.append(_row(label.format(**waist), text))
+    return [*lines, "", _row("PTB, PTD and category", f"None. {summary['category_reason']}")]
 
 
 def _scale(summary: Summary) -> list[str]:
     notice = "A research tool, not a certified medical device. It gives no dosing advice."
-    if summary["scale_is_provisional"]:
+    if summary["scale_is_provisional"] and summary["site"] == "wrist":
         notice = f"BKS, DKS and severity have not been validated against clinicians' ratings. {notice}"
     return [textwrap.fill(f"Scale: {summary['scale']}. {notice}", _PAGE_WIDTH)]

@@ -20,12 +20,15 @@ def has_tremor(epochs: Table) -> Array:
 def vigour_mg(epochs: Table) -> Array:
     """The size of the epoch's most vigorous movement, weighted by its pace.
 
+    The 98th percentile is an epoch's second strongest window. A lower one says more about what the wearer was
+    doing, and no more about how fast: one reach in two minutes of sitting is enough to judge by.
+
     Much of a wrist's signal is gravity turning, which is as large in a slow reach as in a quick one. Pace,
     the RMS frequency of the movement, tells them apart. It is capped so that vibration, sensor noise and
     the harmonics of a tremor cannot pass for speed.
     """
-    size_mg2 = epochs["voluntary_p90_mg2"]
-    pace_hz = spec.JERK_UNIT_HZ * np.sqrt(epochs["jerk_p90_mg2"] / np.maximum(size_mg2, 1e-6))
+    size_mg2 = epochs["voluntary_p98_mg2"]
+    pace_hz = spec.JERK_UNIT_HZ * np.sqrt(epochs["jerk_p98_mg2"] / np.maximum(size_mg2, 1e-6))
     pace_hz = np.minimum(pace_hz, FASTEST_PACE_HZ)
     return np.asarray(np.sqrt(size_mg2) * (pace_hz / USUAL_PACE_HZ) ** PACE_EXPONENT)
 
