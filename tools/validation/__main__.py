@@ -1,0 +1,39 @@
+"""Measure every figure of docs/validation.md, and rewrite that page. Exits 1 if a target is missed."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from kinelog.cli.console import progress_bar
+from tools.validation import gait, scores, simulated_cohort, tremor, waist, wear
+from tools.validation.figure import Figure, table
+
+_TEMPLATE = Path(__file__).with_name("page.md.in")
+_PAGE = Path(__file__).resolve().parents[2] / "docs" / "validation.md"
+_TABLES: dict[str, Callable[[], list[Figure]]] = {
+    "walking": gait.figures,
+    "tremor": tremor.figures,
+    "dyskinesia": scores.dyskinesia,
+    "slowness": scores.slowness,
+    "tremor_interference": scores.tremor_interference,
+    "orientation": scores.orientation,
+    "free_living": wear.free_living,
+    "wear": wear.figures,
+    "waist": waist.figures,
+    "categories": simulated_cohort.figures,
+}
+
+
+def main() -> None:
+    measured = {}
+    with progress_bar("Validating") as show:
+        for done, (name, figures) in enumerate(_TABLES.items()):
+            show(done, len(_TABLES))
+            measured[name] = figures()
+    _PAGE.write_text(_TEMPLATE.read_text().format(**{name: table(found) for name, found in measured.items()}))
+    print(f"Wrote {_PAGE}")
+    if missed := [figure.what for found in measured.values() for figure in found if not figure.met]:
+        raise SystemExit(f"Missed: {'; '.join(missed)}")
+
+
+if __name__ == "__main__":
+    main()
