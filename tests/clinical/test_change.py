@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from kinelog import analyze
 from kinelog.clinical import compare
 from kinelog.clinical.change import percent_change
 from kinelog.errors import InputError
@@ -50,3 +51,15 @@ def test_differences_that_could_pass_for_an_effect_are_pointed_out():
     assert all(words in warnings for words in ("patient codes", "on the left before", "the later one"))
     with pytest.raises(InputError, match="same site"):
         compare(later, Wearer().result(site="waist"))
+
+
+def test_waist_recordings_are_compared_on_the_waists_measures():
+    still = {"windows": 75, "still_windows": 75, "walking_windows": 0, "walking_power_mg2": np.nan}
+    before, after = (
+        analyze(Wearer(4, still_power_mg2=rms_mg**2, **still).recording(site="waist"))
+        for rms_mg in (50.0, 20.0)
+    )
+    change = compare(before, after)
+    assert change["waist"]["daytime_severity_mg"]["interval"] == [-30, -30]
+    assert "no walking" in change["waist"]["daytime_walking_vigour_mg"]["reason"]
+    assert change["measures"]["ptb"]["change"] is None

@@ -1,11 +1,22 @@
 """The change between two recordings, such as before and after a change of treatment."""
 
+import math
+from collections.abc import Iterable
+
 from kinelog.clinical.curves import setting
 from kinelog.clinical.first_dose import find_mornings
 from kinelog.clinical.measures import MEASURES, Json, number
 from kinelog.clinical.resampling import Spread, margin, resample
+from kinelog.clinical.waist import daytime_spreads
 from kinelog.errors import InputError
 from kinelog.model import Result
+
+_WAIST_KEYS = (
+    "daytime_severity_mg",
+    "daytime_percent_above_limit",
+    "daytime_walking_vigour_mg",
+    "daytime_percent_walking",
+)
 
 
 def percent_change(before: float, after: float, limit: float = 0) -> float | None:
@@ -26,8 +37,13 @@ def compare(before: Result, after: Result) -> Json:
     spreads = _spreads(before), _spreads(after)
     was, now = before.summary, after.summary
     estimates = [(each["beyond_paper"]["estimate"] or {}).get("category") for each in (was, now)]
+
+    def changes(keys: Iterable[str]) -> Json:
+        return {key: _change(key, was, now, [each.get(key) for each in spreads]) for key in keys}
+
     return {
-        "measures": {key: _change(key, was, now, [each.get(key) for each in spreads]) for key in MEASURES},
+        "measures": changes(MEASURES),
+        **({"waist": changes(_WAIST_KEYS)} if "waist" in was else {}),
         "category": {
             "before": was["category"],
             "after": now["category"],
@@ -44,21 +60,24 @@ def compare(before: Result, after: Result) -> Json:
 
 
 def _spreads(result: Result) -> dict[str, Spread]:
+    timeline, parameters = setting(result)
+    if "waist" in result.summary:
+        return daytime_spreads(result.epochs, timeline, parameters)
     if result.recording.site != "wrist":
         return {}
-    timeline, parameters = setting(result)
     mornings = find_mornings(result.recording, result.epochs, timeline, parameters)
     return resample(result.recording, result.epochs, timeline, mornings, parameters)[0]
 
 
 def _change(key: str, was: Json, now: Json, spreads: list[Spread | None]) -> Json:
-    before, after, limit_name = was[key], now[key], MEASURES[key].limit
-    limit = was["parameters"][limit_name] if limit_name else None
+    measure = MEASURES.get(key)
+    before, after = (each[key] if measure else each["waist"][key] for each in (was, now))
+    limit = was["parameters"][measure.limit] if measure and measure.limit else None
     row = {"before": before, "after": after, "limit": limit}
     row |= dict.fromkeys(("change", "interval", "percent_change", "percent_change_from_limit", "reason"))
     if before is None or after is None:
         when, summary = ("Before", was) if before is None else ("After", now)
-        return row | {"reason": f"{when}: {summary['reasons'][key]}"}
+        return row | {"reason": f"{when}: {summary['reasons'][key if measure else f'waist.{key}']}"}
     row["change"] = number(after - before)
     if min(before, after) >= 0:
         row["percent_change"] = percent_change(before, after)
@@ -66,11 +85,8 @@ def _change(key: str, was: Json, now: Json, spreads: list[Spread | None]) -> Jso
         row["percent_change_from_limit"] = percent_change(before, after, limit)
     if spreads[0] and spreads[1]:
         half = margin(spreads[0], spreads[1])
-        widest = MEASURES[key].highest - MEASURES[key].lowest
-        row["interval"] = [
-            number(max(after - before - half, -widest)),
-            number(min(after - before + half, widest)),
-        ]
+        widest = measure.highest - measure.lowest if measure else math.inf
+        row["interval"] = [number(min(max(after - before + side, -widest), widest)) for side in (-half, half)]
     else:
         row["reason"] = f"An interval needs {was['parameters']['min_resampled_days']} days in each recording."
     return row
