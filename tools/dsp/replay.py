@@ -93,6 +93,11 @@ def steady_wakes(
     return drain(digits, true_hz, [period_ms] * round(1000 * seconds / period_ms))
 
 
+def as_words(xyz_mg: Array) -> bytes:
+    """Samples as the resampler gives them."""
+    return np.rint(4 * xyz_mg + 32768).astype("<u2").tobytes(order="C")
+
+
 def firmware_files() -> dict[str, Path | bytes | str]:
     """The signal path, what it imports, and the player."""
     wanted = (

@@ -94,7 +94,8 @@ def _complete(values: ptr32, scales: ptr32, shift: int, vertical_gain: int, last
     while (part | whole) >> 21:
         part >>= 3
         whole >>= 3
-    values[_STEP_SHARE] = ((part << 9) // whole + 1) >> 1 if whole else 0
+    share = ((part << 9) // whole + 1) >> 1 if whole else 0
+    values[_STEP_SHARE] = share if share < 255 else 255
     return None
 
 
