@@ -5,6 +5,7 @@ import errno
 import json
 import os
 import re
+import secrets
 import sys
 import time
 from collections.abc import Iterator
@@ -119,8 +120,8 @@ class Announcement:
         folder = _virtual_folder()
         folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         self._port_path = path
-        self._note = folder / f"{os.getpid()}-{Path(path).name}.json"
-        self._descriptor = os.open(self._note, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
+        self._note = folder / f"{time.time_ns()}-{secrets.token_hex(4)}.json"
+        self._descriptor = os.open(self._note, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
         fcntl.flock(self._descriptor, fcntl.LOCK_EX)
         self.set_clock_offset(clock_offset_s)
 
