@@ -12,7 +12,7 @@ import typer
 from kinelog.cli import options
 from kinelog.cli.columns import columns
 from kinelog.cli.console import progress_bar, warn
-from kinelog.cli.report import _check_output
+from kinelog.cli.report import check_output
 from kinelog.errors import DeviceError, InputError
 
 if TYPE_CHECKING:
@@ -65,7 +65,14 @@ def exam(
     from kinelog.exam.guide import exam_plan
     from kinelog.exam.load import read_controls
     from kinelog.exam.summary import table
+    from kinelog.readers.detect import checked_path
 
+    if file is not None:
+        file = checked_path(file)
+    elif marks:
+        raise InputError(
+            "Name the recording that --marks belongs to, as in `kinelog exam FILE --marks TABLE`."
+        )
     if output:
         _check_page(output, overwrite)
     normal = read_controls(controls or (), tz=tz, rate=rate, units=units)
@@ -92,7 +99,7 @@ def _check_page(path: Path, overwrite: bool) -> None:
     """Refuse before the patient has done twenty minutes of tasks."""
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"The exam's page cannot be written as {path}. Give a name that ends in .html.")
-    _check_output(path, "a4", overwrite)
+    check_output(path, "a4", overwrite)
 
 
 def _say(line: str) -> None:

@@ -13,9 +13,6 @@ from kinelog.clinical.summary import blank_summary
 from kinelog.clinical.timeline import EPOCH_HOURS, MINUTE_MS, Timeline
 from kinelog.model import Array, Recording, Table
 
-CONTROL_LIMIT_MG = 35.0
-"""An epoch's still RMS above this counts as raised. The paper gives no limit; docs/waist.md gives ours."""
-
 _NOT_THE_WRIST = "This was worn at the waist, where the wrist's scores and thresholds do not apply."
 _NO_TIME = "The time of day is unknown."
 _MIN_WINDOWS = 6
@@ -43,7 +40,7 @@ class _Tally:
     walked_mg2: Array
 
     @classmethod
-    def of(cls, epochs: Table) -> "_Tally":
+    def of(cls, epochs: Table, parameters: Parameters) -> "_Tally":
         worn = np.asarray(epochs["worn"], float)
         still, walking = (
             worn * np.nan_to_num(ratio(epochs[name], epochs["windows"]))
@@ -56,7 +53,7 @@ class _Tally:
             worn,
             still,
             still * still_mg2,
-            still * (still_mg2 > CONTROL_LIMIT_MG**2),
+            still * (still_mg2 > parameters.waist_limit_mg**2),
             walking,
             walked,
             walked_mg2,
@@ -103,8 +100,8 @@ def summarize_waist(recording: Recording, scored: Table, parameters: Parameters)
     """
     summary = blank_summary(recording, scored, parameters, _NOT_THE_WRIST)
     epochs = _with_amplitudes(scored)
-    tally, timeline = _Tally.of(epochs), Timeline.of(epochs["time"], recording.zone, parameters)
-    waist: Json = {"control_limit_mg": CONTROL_LIMIT_MG}
+    tally, timeline = _Tally.of(epochs, parameters), Timeline.of(epochs["time"], recording.zone, parameters)
+    waist: Json = {"control_limit_mg": parameters.waist_limit_mg}
     reasons: dict[str, str] = {}
 
     periods = {"": np.arange(len(tally.worn)), "daytime_": timeline.rows[timeline.daytime]}
@@ -159,7 +156,9 @@ def _why_not(name: str, total: _Tally, daytime: bool) -> str:
 def daytime_spreads(epochs: Table, timeline: Timeline, parameters: Parameters) -> dict[str, Spread]:
     """The error of each daytime measure that has enough days, by resampling them."""
     daytime = timeline.daytime
-    by_day = _Tally.of(epochs).grouped(timeline.rows[daytime], timeline.day[daytime], len(timeline.dates))
+    by_day = _Tally.of(epochs, parameters).grouped(
+        timeline.rows[daytime], timeline.day[daytime], len(timeline.dates)
+    )
     if np.count_nonzero(by_day.still) < parameters.min_resampled_days:
         return {}
     days, count = np.flatnonzero(by_day.worn), int(parameters.resamples)

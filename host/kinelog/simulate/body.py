@@ -17,12 +17,14 @@ from kinelog.simulate.textures import Textures
 BLOCK_S = 600
 RATES_HZ = (10, 400)
 
-_TYPICAL_VIGOUR_MG = 257.0
+_TYPICAL_VIGOUR_MG = 322.0
 """The median vigour of an active day made of ACTIVITIES as they stand. A test keeps it true."""
-_TYPICAL_SIZE_MG = 240.0
+_HAND_SLOWING = 1.2
+"""The hand weakens as this power of that median, since gait and changes of posture weaken less."""
+_TYPICAL_SIZE_MG = 230.0
 """The size that `Patient.scatter` draws activities toward: it leaves that median where it is."""
 _GAIT_SLOWING = 0.5
-"""Gait weakens as this power of the hand's vigour."""
+"""The same for gait, which at a parkinsonian wrist is about half its healthy size."""
 _NINETIETH_PERCENTILE = 1.28
 _BLEND = np.array([1, 3, 4, 3, 1]) / 12
 """One bout passes into the next over these seconds."""
@@ -96,7 +98,7 @@ class Body:
         urge, writhe, shake = self._textures.moods.play(int(seconds[0]), len(seconds))
         bursts = np.exp(self._burstiness[bout] * (np.minimum(urge, 2) - _NINETIETH_PERCENTILE))
         vigour = _vigour_mg(np.interp(seconds, course.seconds, course.severity))
-        controls[_SWAY : _QUICK + 1] *= bursts * vigour / _TYPICAL_VIGOUR_MG
+        controls[_SWAY : _QUICK + 1] *= bursts * (vigour / _TYPICAL_VIGOUR_MG) ** _HAND_SLOWING
         controls[_GAIT] *= (vigour / PROVISIONAL.control_vigour_mg) ** _GAIT_SLOWING
         controls[_DYSKINESIA] *= np.interp(seconds, course.seconds, course.dyskinesia_mg) * _about_one(writhe)
         controls[_TREMOR] *= np.interp(seconds, course.seconds, course.tremor_mg) * _about_one(shake)

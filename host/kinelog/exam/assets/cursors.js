@@ -55,7 +55,7 @@ function showCursors() {
   const { mg, seconds } = accelerationPerSecond(start, end, chosen);
   byId("value").textContent = seconds ? `${mg.toFixed(1)} milli-g` : "No value";
   byId("between").textContent = seconds
-    ? `per second at ${chosen.bandName}, ${chosen.axisName}, from ${clock(start)} to ${clock(end)} (${Math.round(seconds)} s measured)`
+    ? `acceleration per second at ${chosen.bandName}, ${chosen.axisName}, from ${clock(start)} to ${clock(end)} (${Math.round(seconds)} s measured)`
     : `from ${clock(start)} to ${clock(end)}: ${start === end ? "move the cursors apart" : "all of it is walking or missing"}`;
 }
 

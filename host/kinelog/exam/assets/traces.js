@@ -73,18 +73,21 @@ class Traces {
     this.fill(periodStart(period), periodStart(period + 1), top, height, style);
   }
 
-  text(words, x, y, align = "left", ink = "muted") {
+  text(words, x, y, align, ink = "muted") {
     this.pen.fillStyle = colour(ink);
     this.pen.textAlign = align;
-    this.pen.fillText(words, x, y, align === "left" ? this.width - 6 : undefined);
+    this.pen.fillText(words, x, y);
   }
 
   label(words, y) {
     this.text(words, MARGIN.left - 8, y, "right");
   }
 
-  title(words, [top]) {
-    this.text(words, MARGIN.left + 6, top - 10, "left", "ink");
+  /** In the page and not on the canvas, so that a cursor passes behind it. */
+  title(words, lane) {
+    const caption = document.getElementById(`${lane}-caption`);
+    caption.textContent = words;
+    Object.assign(caption.style, { top: `${(100 * LANES[lane][0]) / HEIGHT}%`, left: `${MARGIN.left}px` });
   }
 
   drawMarks() {
@@ -127,7 +130,7 @@ class Traces {
     const ranges = envelopes.map((columns) => columns.flat().filter((mg) => mg !== null))
       .map((values) => [Math.min(...values), Math.max(...values)]);
     const spanMg = roundUp(Math.max(20, ...ranges.map(([low, high]) => high - low)));
-    this.title(`Raw acceleration; each strip is ${spanMg} milli-g high`, LANES.raw);
+    this.title(`Raw acceleration; each strip is ${spanMg} milli-g high`, "raw");
     envelopes.forEach((columns, axis) => {
       const middle = top + ((axis + 0.5) * height) / 3;
       const y = (mg) => middle - ((mg - (ranges[axis][0] + ranges[axis][1]) / 2) / spanMg) * (height / 3);
@@ -143,7 +146,7 @@ class Traces {
     const [top, height] = LANES.bands;
     const [faintest, darkest] = SHADE_MG;
     const row = height / BANDS;
-    this.title(`0.5 Hz bands, ${this.choice.axisName}; white is ${faintest} and darkest ${darkest} milli-g`, LANES.bands);
+    this.title(`0.5 Hz bands, ${this.choice.axisName}, shaded ${faintest}–${darkest} milli-g`, "bands");
     for (const period of this.periods) {
       for (let band = 0; band < BANDS; band++) {
         const mg = bandSum(period, this.choice.axes, band, band);
@@ -160,7 +163,7 @@ class Traces {
     const { axes, low, high, axisName, bandName, withoutWalking } = this.choice;
     const bars = this.periods.map((period) => [period, bandSum(period, axes, low, high)]).filter(([, mg]) => mg >= 0);
     const topMg = roundUp(Math.max(10, ...bars.map(([, mg]) => mg)));
-    this.title(`${bandName} in milli-g, ${axisName}${withoutWalking ? "; grey is left out as walking" : ""}`, LANES.sum);
+    this.title(`${bandName} in milli-g, ${axisName}${withoutWalking ? "; grey is walking" : ""}`, "sum");
     for (const share of [0, 0.5, 1]) {
       this.fill(...this.view, top + height * (1 - share), 1, colour("rule"));
       this.label(topMg * share, top + height * (1 - share));
