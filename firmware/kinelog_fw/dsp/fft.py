@@ -121,15 +121,13 @@ class Fft:
         self.bins = array("i", bytes(24 * self.count))
         """For each bin, the real and imaginary part of x, y and z, plus `BIAS`."""
 
-    def transform(self, samples: bytearray, centres: array, bits: int) -> None:
-        """Transform 128 samples, each word less than 2^`bits` from the centre of its axis.
+    def transform(self, samples: bytearray, axis: int, centre: int, bits: int) -> None:
+        """Transform one axis of 128 samples, each word less than 2^`bits` from `centre`.
 
         A bin comes out as the windowed DFT of the words, times 209 / 2^`bits`.
         """
-        ping, pong, twiddles = self._ping, self._pong, self._twiddles
-        for axis in range(3):
-            _load(samples, ping, axis, centres[axis], bits)
-            _radix4_pass(ping, pong, twiddles, 15)
-            _radix4_pass(pong, ping, twiddles, 12)
-            _radix4_pass(ping, pong, twiddles, 0)
-            _split(self._splits, self.bins, pong, axis, self.count)
+        _load(samples, self._ping, axis, centre, bits)
+        _radix4_pass(self._ping, self._pong, self._twiddles, 15)
+        _radix4_pass(self._pong, self._ping, self._twiddles, 12)
+        _radix4_pass(self._ping, self._pong, self._twiddles, 0)
+        _split(self._splits, self.bins, self._pong, axis, self.count)

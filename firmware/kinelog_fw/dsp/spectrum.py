@@ -92,7 +92,9 @@ class Spectrum:
     def measure(self, samples: bytearray) -> None:
         """Take a window of 128 samples."""
         bits = _survey(samples, 0, self._centres, self.sums)
-        self._fft.transform(samples, self._centres, bits)
+        self._fft.transform(samples, 0, self._centres[0], bits)
+        self._fft.transform(samples, 1, self._centres[1], bits)
+        self._fft.transform(samples, 2, self._centres[2], bits)
         self.shift = 31 - 2 * bits
         self.vertical_gain = _square(
             self._fft.bins, self.power, self.vertical, self._fft.count, self.sums, BIAS

@@ -20,6 +20,11 @@ MEAN_POWER = const(4)
 MEAN_FINE_POWER = const(5)
 MEAN_POSTURE = const(6)
 
+# The words of a sum.
+_TOTAL = const(0)
+_SCALE = const(1)
+_COUNT = const(2)
+
 _POSTURE_BIAS_MG = const(8192)
 
 
@@ -67,7 +72,7 @@ def _rank(codes: ptr8, rows: ptr8, end: int, values: ptr32, logs: ptr32, log_zer
 
 @micropython.viper
 def _total(sums: ptr32, rows: ptr8, end: int, values: ptr32, scales: ptr32, flags: int) -> object:
-    """Add to each of `end` sums. A row is a series and a flag; a sum is a total, its scale and a count.
+    """Add to each of `end` sums. A row is a series, and the flag that a window needs to count.
 
     With a scale of its own, a total holds both a table's stillness and a sprint.
     """
@@ -75,17 +80,17 @@ def _total(sums: ptr32, rows: ptr8, end: int, values: ptr32, scales: ptr32, flag
     while int(rows) < end:
         if flags & rows[1]:
             value = values[rows[0]]
-            gap = scales[rows[0]] - sums[1]
+            gap = scales[rows[0]] - sums[_SCALE]
             if gap > 0:
-                sums[0] = sums[0] >> gap if gap < 30 else 0
-                sums[1] += gap
+                sums[_TOTAL] = sums[_TOTAL] >> gap if gap < 30 else 0
+                sums[_SCALE] += gap
             else:
                 value = value >> (0 - gap) if gap > -30 else 0
-            value += sums[0]
+            value += sums[_TOTAL]
             carry = value >> 30
-            sums[0] = value >> carry
-            sums[1] += carry
-            sums[2] += 1
+            sums[_TOTAL] = value >> carry
+            sums[_SCALE] += carry
+            sums[_COUNT] += 1
         sums = ptr32(int(sums) + 12)
         rows = ptr8(int(rows) + 2)
     return None
@@ -127,36 +132,46 @@ class Statistics:
         self._count += 1
 
     def write(self, body: bytearray) -> None:
-        fields = self._fields
-        at = 0
-        for field in range(0, len(fields), 3):
-            code = self._code(fields[field], fields[field + 1], fields[field + 2])
-            if fields[field] >= MEAN_FINE_POWER:
+        at = field = 0
+        while field < len(self._fields):
+            code = self._code(field)
+            if self._fields[field] >= MEAN_FINE_POWER:
                 body[at] = code & 255
                 body[at + 1] = code >> 8 & 255
                 at += 2
             else:
                 body[at] = code if code < 255 else 255
                 at += 1
+            field += 3
 
-    def _code(self, holds: int, row: int, number: int) -> int:
+    def _code(self, field: int) -> int:
+        holds, row, number = self._fields[field], self._fields[field + 1], self._fields[field + 2]
         if holds == CONSTANT:
             return number
-        if not self._count:
-            return 0
         if holds == PERCENTILE:
-            return self._codes[row * self._rank_rows[2] + (number * (self._count - 1) + 50) // 100]
-        total, scale, count = self._sums[3 * row], self._sums[3 * row + 1], self._sums[3 * row + 2]
-        if holds == COUNT or not count:
-            return count
-        if holds in (MEAN, MEAN_POSTURE):
-            divisor = count << (UNSCALED - scale)
-            mean = (total + divisor // 2) // divisor
-            return mean if holds == MEAN else mean - _POSTURE_BIAS_MG
-        if not total:
+            return self._percentile(row, number) if self._count else 0
+        if holds == COUNT:
+            return self._sums[3 * row + _COUNT]
+        if not self._sums[3 * row + _TOTAL]:
             return 0
-        octaves = self._log2(total, scale) - self._log2(count, 0) - self._log_zero
-        return max(0, ((octaves << number) + 8192) >> 14)
+        if holds == MEAN:
+            return self._mean(3 * row)
+        if holds == MEAN_POSTURE:
+            return self._mean(3 * row) - _POSTURE_BIAS_MG
+        return self._mean_power(3 * row, number)
+
+    def _percentile(self, row: int, percent: int) -> int:
+        return self._codes[row * self._rank_rows[2] + (percent * (self._count - 1) + 50) // 100]
+
+    def _mean(self, at: int) -> int:
+        divisor = self._sums[at + _COUNT] << (UNSCALED - self._sums[at + _SCALE])
+        whole = self._sums[at + _TOTAL] // divisor
+        return whole + (2 * (self._sums[at + _TOTAL] % divisor) >= divisor)
+
+    def _mean_power(self, at: int, step_bits: int) -> int:
+        octaves = self._log2(self._sums[at + _TOTAL], self._sums[at + _SCALE]) - self._log_zero
+        octaves -= self._log2(self._sums[at + _COUNT], 0)
+        return ((octaves << step_bits) + 8192) >> 14 if octaves > 0 else 0
 
     def _log2(self, value: int, scale: int) -> int:
         self._value[0], self._scale[0] = value, scale

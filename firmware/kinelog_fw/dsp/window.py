@@ -152,17 +152,18 @@ class Window:
 
     def measure(self, samples: bytearray, has_previous: bool) -> None:
         """Take 128 samples. `has_previous`: the window measured last is the one just before."""
-        spectrum, values = self._spectrum, self.values
-        last_peak_hz, last_step_hz = values[_PEAK_HZ], values[_STEP_HZ] if has_previous else -1
-        spectrum.measure(samples)
-        _measure_posture(values, spectrum.sums, self.scales, has_previous)
-        self._measure_power(spectrum.power)
-        self._measure_vertical(spectrum.vertical)
-        _complete(values, self.scales, spectrum.shift, spectrum.vertical_gain, last_step_hz)
-        tremor = _tremor(
-            values, self._limits, spectrum.shift, self.flags if has_previous else 0, last_peak_hz
-        )
-        self.flags = ALL | tremor | _gate(values, self._limits, spectrum.shift, spectrum.vertical_gain)
+        self._spectrum.measure(samples)
+        _measure_posture(self.values, self._spectrum.sums, self.scales, has_previous)
+        self._measure_vertical(self._spectrum, self.values[_STEP_HZ] if has_previous else -1)
+        last_peak_hz = self.values[_PEAK_HZ]
+        self._measure_power(self._spectrum.power)
+        self._judge(self._spectrum, self.flags if has_previous else 0, last_peak_hz)
+
+    def _measure_vertical(self, spectrum: Spectrum, last_step_hz: int) -> None:
+        sum_bands(self._vertical_bands, spectrum.vertical, self.values)
+        step = highest_bin(spectrum.vertical, self._searches[2], self._searches[3])
+        describe_peak(spectrum.vertical, step, self._rate_hz, self.values, _STEP)
+        _complete(self.values, self.scales, spectrum.shift, spectrum.vertical_gain, last_step_hz)
 
     def _measure_power(self, power: array) -> None:
         sum_bands(self._whole_bands, power, self.values)
@@ -172,7 +173,6 @@ class Window:
             notch(power, peak)
         sum_bands(self._notched_bands, power, self.values)
 
-    def _measure_vertical(self, vertical: array) -> None:
-        sum_bands(self._vertical_bands, vertical, self.values)
-        step = highest_bin(vertical, self._searches[2], self._searches[3])
-        describe_peak(vertical, step, self._rate_hz, self.values, _STEP)
+    def _judge(self, spectrum: Spectrum, last_flags: int, last_peak_hz: int) -> None:
+        tremor = _tremor(self.values, self._limits, spectrum.shift, last_flags, last_peak_hz)
+        self.flags = _gate(self.values, self._limits, spectrum.shift, spectrum.vertical_gain) | tremor | ALL
