@@ -105,9 +105,20 @@ def test_a_jump_of_years_is_a_gap_in_bounded_memory(tmp_path):
     assert said(recording.warnings, "a gap of 10,957.0 days")
 
 
-def test_one_page_with_a_wild_date_does_not_cost_what_follows(tmp_path):
+def test_what_follows_a_reset_of_the_clock_is_kept_without_a_time_of_day(tmp_path):
+    for name, start in (("a", START), ("b", datetime(2000, 1, 1))):
+        write_cwa(tmp_path / name, [XYZ_G] * 4, start)
+    (path := tmp_path / "c").write_bytes((tmp_path / "a").read_bytes() + (tmp_path / "b").read_bytes()[1024:])
+    recording = read(path)
+    assert recording.recorded_seconds == pytest.approx(480, abs=0.1)
+    assert np.isnat(recording.epochs["time"]).tolist() == [False, False, True, True]
+    assert said(recording.warnings, "clock is reset")
+
+
+@pytest.mark.parametrize("year", [b"2094", b"2004"])
+def test_one_page_with_a_wild_date_does_not_cost_what_follows(tmp_path, year):
     write_geneactiv(path := tmp_path / "a.bin", [XYZ_G], START)
-    path.write_bytes(path.read_bytes().replace(b"2024-03-04 09:00:30", b"2094-03-04 09:00:30"))
+    path.write_bytes(path.read_bytes().replace(b"2024-03-04 09:00:30", year + b"-03-04 09:00:30"))
     signal, blocks, xyz_g = read_all(path)
     assert (len(xyz_g), blocks[-1].start_s) == (len(XYZ_G) - 300, 33)
     assert said(signal.warnings, "out of order")

@@ -59,6 +59,9 @@ LAYOUTS = {
         *(line.replace("T", ",") for line in lines[1:]),
     ],
     "names in another language": lambda lines: ["Zeit,längs,quer,hoch", *lines[1:]],
+    "named for the limb": lambda lines: ["time,wrist_x,wrist_y,wrist_z,hr", *(f"{s},70" for s in lines[1:])],
+    "numbers in the preamble": lambda lines: ["gain,1.0,1.0,1.0", "offset,0,0,0", *lines],
+    "R's row names": lambda lines: [lines[0], *(f'"{row}",{s}' for row, s in enumerate(lines[1:], 1))],
     "an index column": lambda lines: [f"{row or ''},{line}" for row, line in enumerate(lines)],
     "bracketed negatives": each(lambda line: re.sub(r",-([\d.]+)", r",(\1)", line)),
 }
@@ -165,6 +168,18 @@ def test_units_come_from_gravity_or_are_asked_for(tmp_path, unit, per_g):
     np.testing.assert_allclose(read_all(path)[2], weightless_g, atol=1e-4)
 
 
+def test_a_column_named_utc_is_not_local_time(tmp_path):
+    signal, _, _ = read_all(write(tmp_path / "a.csv", ["time (UTC),x,y,z", *CLEAN[1:]]), tz="Asia/Tokyo")
+    assert signal.start.isoformat() == "2024-03-04T18:00:00+09:00"
+
+
+def test_actilife_with_timestamps_in_its_stated_order(tmp_path):
+    title = "--- Data File Created By ActiGraph GT3X+ date format M/d/yyyy at 50 Hz ---"
+    stamps = (f"3/4/2024 {t:%H:%M:%S.%f}" for t in moments(SECONDS))
+    lines = raw_lines(stamps, XYZ_G, "Timestamp,Accelerometer X,Accelerometer Y,Accelerometer Z")
+    assert assert_clean(write(tmp_path / "a.csv", [title, *lines])).warnings == []
+
+
 def test_bad_cells_and_a_cut_last_row_are_counted(tmp_path):
     lines = [*CLEAN[:-1], CLEAN[-1][:12]]
     for row, cell in ((10, "n/a"), (20, "1e30"), (30, "about 1")):
@@ -173,6 +188,12 @@ def test_bad_cells_and_a_cut_last_row_are_counted(tmp_path):
     assert np.flatnonzero(np.isnan(xyz_g[:, 0])).tolist() == [9, 19, 29]
     assert said(signal.warnings, "3 samples are blank")
     assert said(signal.warnings, "1 row was cut")
+
+
+def test_a_file_as_long_as_a_spreadsheet_allows_is_suspected_of_being_cut(tmp_path):
+    rows = [line.partition(",")[2] for line in CLEAN[1:]] * 1049
+    path = write(tmp_path / "a.csv", ["x,y,z", *rows[: 2**20 - 1]])
+    assert said(read_all(path, rate=50)[0].warnings, "the most that a spreadsheet holds")
 
 
 def test_a_cut_gzip_gives_its_beginning(tmp_path):
@@ -200,6 +221,7 @@ def test_repeated_samples_are_filler_and_zeros_are_missing(tmp_path):
         (CLEAN[:1], "no samples"),
         ([line.rpartition(",")[0] for line in CLEAN], "Its columns are time, x, y"),
         ([line.replace(".", ",") for line in CLEAN], "decimal commas"),
+        ([line.partition(",")[2].replace(".", ",") for line in CLEAN[1:]], "commas both between"),
         (raw_lines(SECONDS, XYZ_G * 256), "raw counts"),
         (raw_lines(SECONDS, XYZ_G * [1, 1, np.nan]), "all of x, y and z"),
         (

@@ -14,8 +14,8 @@ TIMES = moments(np.arange(800) * 120)
 CLEAN = score_lines(TIMES)
 
 
-def assert_clean(path):
-    recording = read(path)
+def assert_clean(path, **options):
+    recording = read(path, **options)
     assert recording.epochs["time"].tolist() == TIMES
     assert recording.epochs["bks"].tolist() == [20.5 + row % 13 for row in range(800)]
     assert recording.epochs["dks"].tolist() == [0.25 + row % 7 for row in range(800)]
@@ -64,13 +64,28 @@ def test_a_spreadsheets_table_gives_the_clean_result(tmp_path, lines):
     assert assert_clean(write(tmp_path / "a.csv", lines, "utf-16")).warnings == ()
 
 
+@pytest.mark.parametrize(
+    "times",
+    [range(0, 96000, 120), range(0, 1600, 2), [f"{t:%H:%M}" for t in TIMES]],
+    ids=["seconds", "minutes", "time of day"],
+)
+def test_times_without_a_date_take_it_from_start(tmp_path, times):
+    assert assert_clean(write(tmp_path / "a.csv", score_lines(times)), start=START).warnings == ()
+
+
+def test_wrist_scores_are_not_read_as_the_waists(scores):
+    with pytest.raises(InputError, match="scores from the wrist"):
+        read(scores, site="waist")
+
+
 def test_repeated_rows_count_once(tmp_path):
     assert said(assert_clean(write(tmp_path / "a.csv", CLEAN + CLEAN[-9:])).warnings, "counted once: 9")
 
 
 def test_a_pkg_workbook_with_its_dose_table(tmp_path):
     book = openpyxl.Workbook()
-    scores, doses = book.active, book.create_sheet("Doses")
+    book.active.append(["BKS", "DKS", "are the medians below"])
+    scores, doses = book.create_sheet("Scores"), book.create_sheet("Doses")
     scores.append([])
     scores.append(["Date_Time", "BK", "DK", "Off_Wrist", "Tremor_Score"])
     scores.append([START.replace(hour=8)])

@@ -13,7 +13,7 @@ from tools.benchmarks.inputs import Inputs
 from tools.benchmarks.rows import BENCHMARKS, Row
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "performance.md"
-_TABLE = re.compile(r"(?<=<!-- measured -->\n).*(?=<!-- end -->)", re.DOTALL)
+TABLE = re.compile(r"(?<=<!-- measured -->\n).*(?=<!-- end -->)", re.DOTALL)
 
 
 def machine() -> str:
@@ -63,7 +63,7 @@ def main() -> int:
     table = markdown(rows, load)
     print(table, end="")
     if given.write:
-        PAGE.write_text(_TABLE.sub(lambda _: table, PAGE.read_text()))
+        PAGE.write_text(TABLE.sub(lambda _: table, PAGE.read_text()))
     return int(any(row.met is False for row in rows))
 
 

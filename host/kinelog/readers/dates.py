@@ -140,6 +140,11 @@ def offset_seconds(text: str) -> int | None:
     return (int(found[2]) * 3600 + int(found[3] or 0) * 60) * int(f"{found[1]}1")
 
 
+def names_utc(column_name: str) -> bool:
+    """Whether a name such as `time (UTC)` gives the zone that its cells leave out."""
+    return bool(re.search(r"(utc|gmt)(?!\s*[+-]\s*\d)", column_name.lower()))
+
+
 def spell_duration(seconds: float) -> str:
     for unit, length in (("days", DAY_S), ("hours", 3600), ("minutes", 60)):
         if seconds >= 2 * length:

@@ -112,18 +112,24 @@ def _binary_kind(path: Path, head: bytes) -> str | None:
 
 def _identify_table(path: Path) -> Found:
     first_names: list[str] = []
+    incomplete = None
     for head in map(dialect.read_head, text.texts(path)):
         opening = b"".join(head.lines)[:_HEAD_BYTES]
         if cwa.recognises(opening) or geneactiv.recognises(opening) or opening.startswith(archive.MAGIC):
             raise InputError(f"{path.name} is a compressed copy of a logger's file. Unpack it first.")
-        if (header := find_score_header(head)) is not None:
+        if (header := find_score_header(head, complete=True)) is not None:
             return Found("scores", path, head, score_header=header)
+        if (header := find_score_header(head, complete=False)) is not None:
+            incomplete = incomplete or Found("scores", path, head, score_header=header)
+            continue
         if columns := find_columns(head):
             return Found("samples", path, head, columns=columns)
         if head.text.warnings:
             raise InputError(head.text.warnings[0])
         header = find_header(head, ())
         first_names = first_names or ([] if header is None else head.rows[header])
+    if incomplete:
+        return incomplete
     shown = ", ".join(first_names)
     seen = f" Its columns are {shown[:200]}." if len(first_names) > 1 and shown.isprintable() else ""
     raise UnknownContentError(

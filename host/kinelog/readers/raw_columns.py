@@ -25,12 +25,14 @@ _AXIS_NAMES = [
     )
 ]
 """From the surest to the least sure."""
+_ACTIGRAPH_AXES = {"axis1": "y", "axis2": "x", "axis3": "z"}
 _OTHER_SENSOR = re.compile(r"gyr|mag|rot|ang|grav|quat|orient|euler|^[gm][xyz]$")
 _TIME_NAMES = re.compile(r"time|stamp|date|zeit|datum|heure|temps|tijd|hora|unix|epoch|elapsed")
 _SHORT_TIME_NAMES = re.compile(
     r"(t|ts|utc|seconds?|secs?|millis|micros|nanos|milliseconds)(s|ms|us|ns)?|ms|s"
 )
 _ROWS_TO_JUDGE = 200
+_LARGEST_ACCELERATION = 20_000
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,9 @@ class Columns:
 def axis_columns(source: str, names: Sequence[str]) -> list[int] | None:
     """The columns of x, y and z acceleration, by name."""
     keys = [key(without_unit(name)) for name in names]
-    for pattern in _AXIS_NAMES:
+    keys = [_ACTIGRAPH_AXES.get(name, name) for name in keys]
+    stems = [name[:-1] for name in keys if name[-1:] == "z" and {f"{name[:-1]}x", f"{name[:-1]}y"} <= {*keys}]
+    for pattern in (*_AXIS_NAMES, re.compile(f"(?:{'|'.join(stems)}){_AXIS}")):
         found = [
             (match["axis"], column)
             for column, name in enumerate(keys)
@@ -69,7 +73,13 @@ def axis_columns(source: str, names: Sequence[str]) -> list[int] | None:
 def find_columns(head: Head) -> Columns | None:
     first = next((row for row in range(len(head.rows)) if _starts_samples(head.rows, row)), None)
     above = [row for row in range(len(head.rows) if first is None else first) if width(head.rows[row]) >= 3]
-    for header in reversed(above):
+    # A preamble may hold rows of numbers too, such as a calibration.
+    later = (
+        row
+        for row in range(first or 0, len(head.rows))[:_ROWS_TO_JUDGE]
+        if not any(map(is_number, head.rows[row]))
+    )
+    for header in [*reversed(above), *later]:
         if axes := axis_columns(head.text.name, head.rows[header]):
             return _named(head, header, axes)
     if first is None:
@@ -84,6 +94,13 @@ def find_columns(head: Head) -> Columns | None:
     only_reading = times and len(values) == 3 and width(rows[0]) <= len(times) + 3
     if len(values) < 3 or (names and (not only_reading or any(_OTHER_SENSOR.search(key(n)) for n in names))):
         return None
+    if head.separator == "," and any(
+        re.fullmatch(r"0\d+", row[c]) for row in rows for c in values if c < len(row)
+    ):
+        raise InputError(
+            f"{head.text.name} seems to use commas both between numbers and inside them. Save it with "
+            "semicolons, or with decimal points."
+        )
     return Columns(first, count, names, values[:3], times, None, None)
 
 
@@ -94,7 +111,7 @@ def _named(head: Head, header: int, axes: list[int]) -> Columns:
         first += 1
     rows = _samples(head, first)
     count = _usual_count(rows) if rows else len(names)
-    if len(rows) and width(rows[0]) == width(names) + 1 == len(names) + 1 and head.separator != ",":
+    if count == len(names) + 1 and [row[0] for row in rows[:3]] == ["1", "2", "3"] and all(rows[0]):
         names, axes = ["", *names], [axis + 1 for axis in axes]  # R leaves its row names unnamed.
     if rows and min(map(width, rows)) > len(names):
         raise InputError(
@@ -170,13 +187,13 @@ def _leading_time_columns(rows: list[list[str]], count: int) -> list[int]:
     if written := _written_times(rows, range(min(count, 3))):
         return written
     numeric = sum(holds_numbers(rows, column) for column in range(count))
-    return [0] if numeric > 3 and holds_numbers(rows, 0) and (_rises(rows, 0) or numeric == 4) else []
+    return [0] if numeric > 3 and holds_numbers(rows, 0) and _rises(rows, 0) else []
 
 
 def _rises(rows: list[list[str]], column: int) -> bool:
     values = [_roughly(cell) for cell in column_cells(rows, column) if is_number(cell)]
     falls = sum(later < earlier for earlier, later in itertools.pairwise(values))
-    return falls <= len(values) // 5 and (values[-1] > values[0] or values[0] > 20_000)
+    return min(values) > _LARGEST_ACCELERATION or (falls <= len(values) // 5 and values[-1] > values[0])
 
 
 def _roughly(cell: str) -> float:

@@ -20,6 +20,7 @@ from kinelog.readers.preambles import read_preamble
 from kinelog.readers.raw_cells import Parser, written_times
 from kinelog.readers.raw_columns import Columns, column_cells, holds_numbers
 from kinelog.readers.source import Chunk, Source
+from kinelog.readers.text import SPREADSHEET_ROWS
 
 _PARSING_THREADS = 2
 _MOST_UNREADABLE = 0.25
@@ -87,6 +88,11 @@ class _RawTable:
         if unreadable:
             count = "1 row was" if unreadable == 1 else f"{unreadable:,} rows were"
             self.warnings.append(f"{count} cut, damaged or without a time, and left out.")
+        if self._columns.first_row + rows + unreadable == SPREADSHEET_ROWS:
+            self.warnings.append(
+                f"The file has exactly {SPREADSHEET_ROWS:,} lines, the most that a spreadsheet holds, so its "
+                "end was probably lost when one saved it. Use the original file."
+            )
         self.warnings += self._head.text.warnings
 
     def _choose_clock(self) -> clocks.Clock:
@@ -99,8 +105,9 @@ class _RawTable:
                     "and its first sample's time with --start."
                 )
             return clocks.Clock(tz) if self.preamble.start_s is None else logger_clock
+        name = self._columns.names[times[-1]] if times[-1] < len(self._columns.names) else ""
+        local_clock = clocks.UtcClock(tz) if dates.names_utc(name) else clocks.WallClock(tz)
         if self._counted:
-            name = self._columns.names[times[0]] if self._columns.names else ""
             first = self._parser.parse(next(self._pieces()))[0]
             values = self._parser.numbers(first[times[0]], float) if first else np.zeros(0)
             self._counting = raw_times.find_counting(self._name, name, values, self._options.rate_hz)
@@ -108,7 +115,7 @@ class _RawTable:
                 return logger_clock
             if self._counting.meaning == "unix":
                 return clocks.UtcClock(tz, maybe_local=not name)
-            return clocks.WallClock(tz) if self._counting.meaning == "wall" else clocks.Clock(tz)
+            return local_clock if self._counting.meaning == "wall" else clocks.Clock(tz)
         cells = [statistics.median_low(column_cells(self._rows, column)[:5]) for column in times]
         stamp = dates.split_stamp(" ".join(cells))
         if not (stamp and stamp.date):
@@ -120,7 +127,7 @@ class _RawTable:
                 self.warnings.append(f"The day was taken to come first, but {doubt}. --start settles it.")
         if stamp.offset_s is not None:
             return clocks.UtcClock(tz)
-        return logger_clock if self.preamble.from_logger else clocks.WallClock(tz)
+        return logger_clock if self.preamble.from_logger else local_clock
 
     def _check_length(self) -> None:
         """Estimate the whole from its beginning, so that too long a file is refused at once."""

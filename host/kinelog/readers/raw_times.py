@@ -19,6 +19,7 @@ _NAMED_SCALES_S = {
     "ns|nanos|nanoseconds?": 1e-9,
     "s|secs?|seconds?": 1.0,
 }
+_SLOW_SCALES_S = {"mins?|minutes?": 60.0, "h|hours?": 3600.0}
 _DOTNET_TICKS = (6.2e17, 6.9e17)
 _DOTNET_EPOCH_S = -62135596800
 _MATLAB_DAYS = (720_000, 800_000)
@@ -46,7 +47,8 @@ def find_counting(source: str, name: str, values: Array, rate_hz: float | None) 
     if step < 1e-4 and _MATLAB_DAYS[0] < first < _MATLAB_DAYS[1]:
         return Counting(DAY_S, _MATLAB_EPOCH_S, "wall")
     words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
-    named = [s for pattern, s in _NAMED_SCALES_S.items() if any(re.fullmatch(pattern, w) for w in words)]
+    spellings = (_NAMED_SCALES_S | _SLOW_SCALES_S).items()
+    named = [s for pattern, s in spellings if any(re.fullmatch(pattern, w) for w in words)]
     fitting = [s for s in (*_NAMED_SCALES_S.values(), DAY_S) if step and limits.usable_rate(1 / (step * s))]
     unix_s = unix_scale(first)
     if unix_s and (unix_s in fitting or not fitting or step == 1):

@@ -52,7 +52,7 @@ def read(
         if found.kind == "klog":
             recording = _started(read_klog(path, options.tz), options)
         elif found.kind == "scores" and found.head:
-            recording = read_scores(found.head, found.score_header, options)
+            recording = read_scores(found.head, found.score_header, options, site)
         else:
             recording = _measured(_stream(found, options), site)
     recording = replace(
@@ -99,6 +99,7 @@ def _stream(found: Found, options: Options) -> Stream:
 
 def _measured(stream: Stream, site: str | None) -> Recording:
     epochs, windows, recorded_s = features.measure(stream.signal)
+    epochs["time"][epochs["seconds"] > stream.timed_s] = np.datetime64("NaT")
     source, warnings = stream.source, stream.signal.warnings
     if site is None and _AT_THE_WAIST.search(source.placement):
         site = "waist"

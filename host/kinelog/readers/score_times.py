@@ -12,7 +12,12 @@ from kinelog.readers.options import Options, parse_zone
 from kinelog.readers.table import Sheet
 from kinelog.readers.time_column import TimeColumn
 
-_STAMP_NAMES = ("date_time", "timestamp", "time", "epoch_start", "start", "start_time", "local_time", "date")
+STAMP_NAMES = (
+    *("date_time", "local_time", "time_local", "timestamp", "time", "epoch_start", "start", "start_time"),
+    *("date_time_utc", "timestamp_utc", "time_utc", "utc", "unix_time", "date"),
+)
+_SHORTEST_DATE = 30_000
+"""No smaller number is a date in any spelling."""
 
 
 @dataclass
@@ -28,19 +33,19 @@ class RowTimes:
 
 def row_times(sheet: Sheet, options: Options, stated_zone: str, *, exported: bool) -> RowTimes:
     """`exported` tables may have rows whose time was never known; their `seconds` column orders them."""
-    column = sheet.time_column(_written(sheet), one_wear=True)
+    column = _time_column(sheet)
     timed = np.flatnonzero(~np.isnan(column.wall_s))
     if not exported and not len(timed):
         raise InputError(f"No row of {sheet.name} has a time. Give each the start of its 2 minutes.")
     if not column.dated[timed].all() and (column.dated.any() or not options.start):
         raise InputError(
             f"{sheet.where(timed[~column.dated[timed]][0])} has a time but no date. Write times like "
-            "2024-03-04 09:00, or add a Date column."
+            "2024-03-04 09:00, add a Date column, or give --start."
         )
     zone = options.tz or _stated(stated_zone)
     clock = _clock(sheet, column, timed, zone)
     rows = timed if exported else timed[_order(column, timed)]
-    unix_s = clock.to_unix(_stamps_s(column, rows), column.offset_s[rows]) if len(rows) else np.zeros(0)
+    unix_s = clock.to_unix(column.wall_s[rows], column.offset_s[rows]) if len(rows) else np.zeros(0)
     warnings = list(clock.doubts())
     zone = clock.zone()
     if column.doubt and not options.start:
@@ -57,17 +62,46 @@ def row_times(sheet: Sheet, options: Options, stated_zone: str, *, exported: boo
     return RowTimes(rows[kept], unix_s[kept], np.round(unix_s[kept] - unix_s[kept[0]], 3), zone, warnings)
 
 
-def _written(sheet: Sheet) -> list[str]:
-    """The time of each row as one cell, also where the date has a column of its own."""
-    time_name, date_name = sheet.find(*_STAMP_NAMES) or sheet.need("time"), None
-    written = sheet.text(time_name)
+def _time_column(sheet: Sheet) -> TimeColumn:
+    name = sheet.find(*STAMP_NAMES) or sheet.need("time")
+    written = sheet.text(name)
+    if (elapsed_s := _elapsed_s(sheet, name)) is not None:
+        return TimeColumn(elapsed_s, np.full(len(sheet), np.nan), np.zeros(len(sheet), bool))
     first = dates.split_stamp(next(filter(None, written), ""))
-    if first and not first.date:
-        date_name = sheet.find("date", "day")
-    if not date_name or sheet.is_numeric(date_name):
-        return written
-    days = (day.removesuffix(" 00:00:00") for day in sheet.text(date_name))
-    return [f"{day} {clock}" if clock else "" for day, clock in zip(days, written, strict=True)]
+    if first and not first.date and (days := sheet.find("date", "day")) and not sheet.is_numeric(days):
+        dated = (day.removesuffix(" 00:00:00") for day in sheet.text(days))
+        written = [f"{day} {clock}" if clock else "" for day, clock in zip(dated, written, strict=True)]
+    column = sheet.time_column(written, one_wear=True)
+    if dates.names_utc(name):
+        column.offset_s[np.isnan(column.offset_s)] = 0
+    if not column.dated.any():
+        column.wall_s += dates.DAY_S * _days_counted(sheet, column.wall_s)
+    # Times filled down a spreadsheet gather rounding errors, and 08:59:59.999 is not in the daytime.
+    whole_s = np.rint(column.wall_s)
+    if not sheet.find("seconds"):
+        column.wall_s = np.where(np.abs(column.wall_s - whole_s) < 0.02, whole_s, column.wall_s)
+    return column
+
+
+def _days_counted(sheet: Sheet, clock_s: Array) -> Array:
+    """For times with no date: the day's number, or else how often they have passed midnight."""
+    if (name := sheet.find("day")) and sheet.is_numeric(name):
+        return sheet.numbers(name)
+    days, timed = np.zeros(len(clock_s)), ~np.isnan(clock_s)
+    days[timed] = np.cumsum(np.diff(clock_s[timed], prepend=0) < 0)
+    return days
+
+
+def _elapsed_s(sheet: Sheet, name: str) -> Array | None:
+    """Times that count seconds or minutes from the start."""
+    if (
+        len(sheet) < 2
+        or not sheet.is_numeric(name)
+        or not (counts := sheet.numbers(name))[0] < _SHORTEST_DATE
+    ):
+        return None
+    step = np.median(np.diff(counts))
+    return counts * (EPOCH_S / step) if step in (EPOCH_S, EPOCH_S / 60) else None
 
 
 def _stated(name: str) -> tzinfo | None:
@@ -85,10 +119,6 @@ def _clock(sheet: Sheet, column: TimeColumn, timed: Array, zone: tzinfo | None) 
             "none. Write them all the same way."
         )
     return clocks.UtcClock(zone) if aware.any() else clocks.WallClock(zone)
-
-
-def _stamps_s(column: TimeColumn, rows: Array) -> Array:
-    return column.wall_s[rows] if column.dated.any() else np.unwrap(column.wall_s[rows], period=dates.DAY_S)
 
 
 def _order(column: TimeColumn, timed: Array) -> Array:

@@ -9,7 +9,7 @@ from kinelog.errors import InputError
 from kinelog.model import EPOCH_S, SITES, Array, Dose, Recording, Table
 from kinelog.readers.dialect import Head
 from kinelog.readers.options import Options
-from kinelog.readers.score_times import row_times
+from kinelog.readers.score_times import STAMP_NAMES, row_times
 from kinelog.readers.table import Sheet, read_sheet
 
 VERSION_COLUMN, VERSION = "kinelog_epochs", 1
@@ -23,21 +23,31 @@ _EXPORTED_COUNTS = ("windows", "still_windows", "walking_windows")
 _LARGEST_SCORE = 1e6
 
 
-def find_score_header(head: Head) -> int | None:
-    both = head.row_naming(BKS_NAMES, DKS_NAMES)
-    return head.row_naming(BKS_NAMES[:2] + DKS_NAMES[:2]) if both is None else both
+def find_score_header(head: Head, *, complete: bool) -> int | None:
+    """An incomplete header is still a score table's, and reading it will say what it lacks."""
+    if complete:
+        return head.row_naming(BKS_NAMES, DKS_NAMES, STAMP_NAMES)
+    return head.row_naming(BKS_NAMES[:2] + DKS_NAMES[:2])
 
 
-def read_scores(head: Head, header: int, options: Options) -> Recording:
+def read_scores(head: Head, header: int, options: Options, site: str | None) -> Recording:
     sheet = read_sheet(head, header)
     exported = _is_ours(sheet)
     _drop_rows_without_content(sheet, exported)
     stated = {name: _constant(sheet, name) for name in ("zone", "site", "side", "patient", "scale")}
-    site = stated["site"].lower() if stated["site"].lower() in SITES else "wrist"
+    own_site = stated["site"] if exported and stated["site"] in SITES else "wrist"
+    if site not in (None, own_site):
+        raise InputError(
+            f"{sheet.name} holds scores from the {own_site}, which say nothing of the {site}. Leave out "
+            "--site, or give the recording that they were made from."
+        )
+    if own_site == "waist":
+        for needed in (*_EXPORTED_COUNTS, "still_power_mg2", "walking_power_mg2"):
+            sheet.need(needed)
     times = row_times(sheet, options, stated["zone"], exported=exported)
     doses = _exported_doses(sheet, times.zone) if exported else ()
     sheet.keep(times.rows.tolist())
-    scores, warnings = _scores(sheet, site, exported)
+    scores, warnings = _scores(sheet, own_site, exported)
     time = np.full(len(sheet), np.datetime64("NaT", "ms"))
     known = ~np.isnan(times.unix_s)
     time[known] = np.rint(times.unix_s[known] * 1000).astype(np.int64)
@@ -51,7 +61,7 @@ def read_scores(head: Head, header: int, options: Options) -> Recording:
     return Recording(
         {"time": time, "seconds": times.seconds, **scores},
         recorded_s,
-        site=site,
+        site=own_site,
         zone=times.zone,
         doses=doses,
         acknowledgements_logged=exported and _all(sheet, "acknowledgements_logged"),
@@ -74,7 +84,8 @@ def _is_ours(sheet: Sheet) -> bool:
 def _drop_rows_without_content(sheet: Sheet, exported: bool) -> None:
     """A PKG export begins and ends with rows that have no scores, and often no time either."""
     bks, dks = sheet.text(sheet.need(*BKS_NAMES)), sheet.text(sheet.need(*DKS_NAMES))
-    scored = [row for row in range(len(sheet)) if exported or bks[row] or dks[row]]
+    worn = _worn(sheet)
+    scored = [row for row in range(len(sheet)) if exported or bks[row] or dks[row] or not worn[row]]
     if not scored:
         raise InputError(f"{sheet.name} has column names but no scores. Check that the export finished.")
     sheet.keep(list(range(scored[0], scored[-1] + 1)))
@@ -104,6 +115,8 @@ def _scores(sheet: Sheet, site: str, exported: bool) -> tuple[Table, list[str]]:
     for name, aliases in _FLAGS.items():
         if (column := sheet.find(*aliases)) and any(sheet.text(column)):
             table[name] = sheet.flags(column)
+    if np.count_nonzero(dks < 0) > np.count_nonzero(dks > 0):
+        warnings.append("Most DK scores are negative, so none counts as dyskinesia. Check their sign.")
     if column := sheet.find("severity"):
         table["severity"] = _severity(sheet, column)
     if site == "wrist":

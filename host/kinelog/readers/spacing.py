@@ -18,6 +18,7 @@ LONGEST_HOLE_S = 0.25
 _LONGEST_BATCH_S = 2.5
 _WANDER_S = 0.05
 """A sensor's rate wanders. Samples this near to their stamps are left where they are."""
+_PROBES = 256
 _DRIFT_LAG = 64
 _TEMPERATURE_STRIDE = 64
 
@@ -46,9 +47,11 @@ def if_even(chunk: Chunk) -> list[Block]:
 def _straight_parts(chunk: Chunk) -> Iterator[Block]:
     """Halves of halves, until one rate fits each."""
     step_s = (chunk.time_s[-1] - chunk.time_s[0]) / (len(chunk) - 1)
-    probes_s = chunk.time_s[::_DRIFT_LAG]
-    if len(probes_s) < 4 or np.ptp(probes_s - step_s * _DRIFT_LAG * np.arange(len(probes_s))) < _WANDER_S:
+    probes = np.arange(0, len(chunk), 1 + len(chunk) // _PROBES)
+    if np.ptp(chunk.time_s[probes] - step_s * probes) < _WANDER_S:
         yield _block(chunk, chunk.time_s[0], step_s)
+    elif len(chunk) < _PROBES:
+        yield _interpolated(chunk, chunk.time_s - chunk.time_s[0])
     else:
         yield from _straight_parts(chunk[: len(chunk) // 2])
         yield from _straight_parts(chunk[len(chunk) // 2 :])

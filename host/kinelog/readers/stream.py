@@ -45,6 +45,11 @@ class Stream:
     def rate_hz(self) -> float:
         return self._timeline.rate_hz
 
+    @property
+    def timed_s(self) -> float:
+        """How far into the signal its time of day is known."""
+        return self._timeline.reset_at_s - self._first_s
+
     def _start(self) -> datetime | None:
         if self._options.start or not self.source.clock.absolute:
             return self._options.start

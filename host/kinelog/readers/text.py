@@ -6,6 +6,7 @@ Every table reader starts here, so each way of saving a file is dealt with once.
 import codecs
 import contextlib
 import csv
+import functools
 import io
 import itertools
 import json
@@ -22,8 +23,9 @@ from kinelog.errors import InputError, KinelogError
 from kinelog.readers import archive, limits
 
 PIECE_BYTES = 2**22
-GZIP_MAGIC = b"\x1f\x8b"
-PARQUET_MAGIC = b"PAR1"
+SPREADSHEET_ROWS = 2**20
+_GZIP_MAGIC = b"\x1f\x8b"
+_PARQUET_MAGIC = b"PAR1"
 _OLD_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,7 +35,7 @@ _BYTE_ORDER_MARKS = (
 )
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 _WESTERN |= {0xA0: " ", 0xDCA0: " "}  # A no-break space.
-_WORKBOOK_ROWS, _WORKBOOK_COLUMNS, _MOST_SHEETS = 2**20, 1024, 50
+_WORKBOOK_COLUMNS, _MOST_SHEETS = 1024, 50
 
 
 @dataclass
@@ -42,6 +44,7 @@ class Text:
 
     name: str
     source: Callable[[list[str]], Iterator[bytes]]
+    """Takes a list to which it adds what it finds damaged."""
     size_bytes: int | None = None
     """Known only for plain text."""
     warnings: list[str] = field(default_factory=list)
@@ -74,9 +77,9 @@ def texts(path: Path) -> Iterator[Text]:
         raise InputError(
             f"{path.name} is an old Excel workbook (.xls), or has a password. Save it as .xlsx or CSV."
         )
-    elif head.startswith(PARQUET_MAGIC):
+    elif head.startswith(_PARQUET_MAGIC):
         yield Text(path.name, lambda _: _parquet(path))
-    elif head.startswith(GZIP_MAGIC):
+    elif head.startswith(_GZIP_MAGIC):
         yield Text(path.name, lambda notes: _as_utf8(_gunzip(path, notes)))
     elif b"".join(head.removeprefix(codecs.BOM_UTF8).split()).startswith(b"[{"):
         yield Text(path.name, lambda _: _json_rows(path))
@@ -120,9 +123,8 @@ def _gunzip(path: Path, notes: list[str]) -> Iterator[bytes]:
                 held, unpacked = held + piece, unpacked + len(piece)
                 limits.check_inflation(path.name, read, unpacked)
                 if len(held) >= PIECE_BYTES // 2:
-                    whole = len(held) // 2 * 2
-                    yield held[: whole - 1024]
-                    held = held[whole - 1024 :]
+                    yield held[:-1024]  # The end is kept, so that a cut line can be dropped.
+                    held = held[-1024:]
     if not inflater.eof:
         held = held[: held.rfind(b"\n") + 1]
         notes.append(
@@ -145,7 +147,7 @@ def _sheets(path: Path) -> Iterator[Text]:
         titles = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
     for title in titles[:_MOST_SHEETS]:
         name = path.name if len(titles) == 1 else f"{path.name} (sheet '{title}')"
-        yield Text(name, lambda _, title=title: _sheet_rows(path, title))  # type: ignore[misc]
+        yield Text(name, functools.partial(_sheet_rows, path, title))
 
 
 @contextlib.contextmanager
@@ -174,11 +176,11 @@ def _workbook(path: Path) -> Iterator[Any]:
         yield book
 
 
-def _sheet_rows(path: Path, title: str) -> Iterator[bytes]:
+def _sheet_rows(path: Path, title: str, _notes: list[str]) -> Iterator[bytes]:
     with _workbook(path) as book:
         sheet = book[title]
         sheet.reset_dimensions()  # Many programs write a wrong size.
-        rows = itertools.islice(sheet.iter_rows(values_only=True), _WORKBOOK_ROWS)
+        rows = itertools.islice(sheet.iter_rows(values_only=True), SPREADSHEET_ROWS)
         yield from _as_csv(row[:_WORKBOOK_COLUMNS] for row in rows)
 
 

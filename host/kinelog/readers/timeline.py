@@ -8,7 +8,7 @@ import numpy as np
 from kinelog.errors import InputError
 from kinelog.model import Block
 from kinelog.readers import limits, spacing
-from kinelog.readers.dates import spell_duration
+from kinelog.readers.dates import DAY_S, spell_duration
 from kinelog.readers.source import Chunk, join
 
 BLOCK_SAMPLES = 2**15
@@ -16,7 +16,8 @@ BLOCK_SAMPLES = 2**15
 _FEWEST_SAMPLES = 8
 _JOIN_S = 0.5
 _GAP_S = 1.0
-_STRAY_S = 60.0
+_UNKNOWN_GAP_S = 3600
+_STRAY_S = 30.0
 """A shorter run, stamped later than what follows it, has a damaged stamp."""
 
 
@@ -38,6 +39,8 @@ class Timeline:
         self._untimed = 0
         self._refused_hz: float | None = None
         self._backward = False
+        self.reset_at_s = np.inf
+        """From here on the file's clock had been reset, and the blocks' times are only placeholders."""
 
     @property
     def rate_hz(self) -> float:
@@ -45,8 +48,9 @@ class Timeline:
 
     def blocks(self, chunks: Iterable[Chunk]) -> Iterator[Block]:
         last_s = None
-        for block in self._in_order(block for part in _parts(chunks) for block in self._evened(part)):
-            if last_s is not None and block.start_s - last_s > _GAP_S:
+        evened = (block for part in _parts(chunks) for block in self._evened(part))
+        for block in self._in_order(self._across_resets(evened)):
+            if last_s is not None and block.start_s - last_s > _GAP_S and block.start_s < self.reset_at_s:
                 self._gaps, self._gap_s = self._gaps + 1, self._gap_s + block.start_s - last_s
             last_s = end_s(block)
             self._samples, self._data_s = self._samples + len(block.xyz_g), self._data_s + duration_s(block)
@@ -63,7 +67,12 @@ class Timeline:
         if self._overlap_s > _GAP_S:
             notes.append(
                 f"The timestamps go backward, and {spell_duration(self._overlap_s)} of samples that were "
-                "out of order were left out. If the logger's clock was reset, split the file there."
+                "out of order or repeated were left out."
+            )
+        if np.isfinite(self.reset_at_s):
+            notes.append(
+                "The timestamps jump back by more than a day, as when a logger's clock is reset. What "
+                "follows was kept, but has no time of day. To give it one, split the file there and use --start."
             )
         if self._untimed:
             notes.append(f"{self._untimed:,} samples were left out: their timestamps give no usable rate.")
@@ -86,6 +95,17 @@ class Timeline:
             self._backward |= len(run) >= _FEWEST_SAMPLES and run.time_s[-1] < run.time_s[0]
         if self._untimed >= 2 * BLOCK_SAMPLES + self._samples:
             raise self._unusable()
+
+    def _across_resets(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        """A long run stamped days before the last long one goes after it, with an hour between them."""
+        reached_s, shift_s = -np.inf, 0.0
+        for block in blocks:
+            if duration_s(block) >= _STRAY_S:
+                if block.start_s + shift_s < reached_s - DAY_S:
+                    shift_s = reached_s + _UNKNOWN_GAP_S - block.start_s
+                    self.reset_at_s = min(self.reset_at_s, reached_s + _UNKNOWN_GAP_S / 2)
+                reached_s = max(reached_s, end_s(block) + shift_s)
+            yield replace(block, start_s=block.start_s + shift_s) if shift_s else block
 
     def _in_order(self, blocks: Iterable[Block]) -> Iterator[Block]:
         held, settled_s = None, -np.inf
