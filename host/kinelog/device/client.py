@@ -165,7 +165,7 @@ class Logger:
         return saved
 
     def is_copied_in(self, saved: klog.Klog) -> bool:
-        """Whether `saved` has the logger's records, byte for byte, bar later ones that hold nothing of use."""
+        """Whether `saved` has the logger's records byte for byte, bar later ones of no use."""
         held = self._records(self.status(), bytearray(), None)
         later = parse_log(held[len(saved.records) :], "The logger's recording")
         bookkeeping = sum(event.code in (log.ANCHOR, log.POWER_ON, log.WATCHDOG) for event in later.events)

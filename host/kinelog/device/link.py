@@ -59,7 +59,10 @@ class RefusedError(DeviceError):
 
     def __init__(self, code: str, detail: str) -> None:
         detail = "".join(filter(str.isprintable, detail))[:200]
-        general = f"The logger refused: {detail or 'no reason given'}. Check its status, then try again."
+        remedy = "Check its status, then try again."
+        if code == protocol.FAILED:
+            remedy = "Try again; if it keeps failing, `kinelog recover` can still save its recording."
+        general = f"The logger refused: {detail or 'no reason given'}. {remedy}"
         super().__init__(_REFUSALS.get(code, general))
         self.code = code
 

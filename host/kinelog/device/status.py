@@ -118,13 +118,19 @@ class Status:
         (low_mv, low), (high_mv, high) = _CHARGE_CURVE[upper - 1 : upper + 1]
         return round(low + (high - low) * (mv - low_mv) / (high_mv - low_mv))
 
+    def left_s(self, now_s: float) -> float:
+        """Until the planned end, by our clock: a logger that has lost the time runs on past it."""
+        return max(0, self.end.timestamp() - now_s) if self.running and self.end else 0
+
     def concerns(self, now_s: float) -> list[str]:
         """What whoever has docked the logger should know."""
         found = []
         if not self.sensor_ok:
             found.append("The movement sensor failed when last used. Have the logger checked before reuse.")
-        if self.running and self.time_s is None:
-            found.append("The logger lost power, so its reminders are off. A download turns them on again.")
+        if self.time_s is None and self.left_s(now_s):
+            found.append(
+                "The logger lost power, so its reminders are off. Saving a copy turns them on again."
+            )
         elif self.power_cuts:
             found.append("The logger lost power during this recording, so there is a gap.")
         if self.state == protocol.PAUSED:

@@ -156,7 +156,7 @@ class _Wear:
             ),
             "fault": (flags & _SENSOR_FAILED > 0) | mostly_lost,
             "clipped": flags & log.CLIPPED > 0,
-            "on_usb": _lying_on_usb(flags & log.ON_USB > 0, measured["voluntary_p90_mg2"]),
+            "on_usb": _lying_on_usb(flags & log.ON_USB > 0, measured["voluntary_p98_mg2"]),
         }
         return table, round(float(measured_s.sum()), 3)
 

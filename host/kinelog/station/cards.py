@@ -23,8 +23,7 @@ class Card:
 
     @property
     def left_s(self) -> float:
-        end = self.seen.status.end if self.seen else None
-        return max(0, end.timestamp() - self.seen.now_s) if self.seen and end else 0
+        return self.seen.status.left_s(self.seen.now_s) if self.seen else 0
 
     @property
     def is_early(self) -> bool:
@@ -46,8 +45,9 @@ def card_for(bay: Bay, bays: Bays, jobs: Jobs) -> Card:
     saved = None
     if seen.status.state == protocol.EMPTY:
         stage = "empty"
-    elif seen.status.running:
-        stage = "fitting" if is_being_fitted(seen.status, seen.now_s) else "running"
+    elif seen.status.left_s(seen.now_s):
+        fitting = is_being_fitted(seen.status, seen.now_s) and seen.status.time_s is not None
+        stage = "fitting" if fitting else "running"
     else:
         saved = jobs.safe_copy(seen.serial, seen.status)
         stage = "saved" if saved else "returned"

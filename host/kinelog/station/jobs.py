@@ -6,11 +6,12 @@ from kinelog.device import klog
 from kinelog.device.client import Logger, Progress
 from kinelog.device.plan import Plan
 from kinelog.device.status import Status
+from kinelog.device.wording import duration
 from kinelog.errors import DeviceError, InputError
 from kinelog.station.activity import Activity
 from kinelog.station.library import Library, Saved
 from kinelog_spec import protocol
-from kinelog_spec.plan import RAW
+from kinelog_spec.plan import DAY_S, RAW
 
 FITTING_S = 3600
 """For this long after its start, a recording counts as just set up, and can be set up again."""
@@ -43,7 +44,7 @@ class Jobs:
             self.save(logger, stop=True)
         with self.activity.logged("set-up", logger.identity.serial, plan.patient) as entry:
             doses = ", ".join(f"{dose:%H:%M}" for dose in plan.doses) or "none"
-            entry["detail"] = f"{plan.side} {plan.site}, {plan.days:g} days, doses {doses}".strip()
+            entry["detail"] = f"{plan.side} {plan.site}, {duration(plan.days * DAY_S)}, doses {doses}".strip()
             logger.set_up(plan, force=status.running)
         logger.buzz()
 

@@ -72,6 +72,15 @@ class Library:
         return None
 
 
+def latest_two_wears(files: list[Saved]) -> list[Saved]:
+    """Of `files`, which has the latest first. A copy taken midway is no other wear than the full file."""
+    wears: dict[tuple[str, int | None], Saved] = {}
+    for saved in files:
+        if saved.seconds:
+            wears.setdefault((saved.serial, saved.recording), saved)
+    return list(wears.values())[:2]
+
+
 @lru_cache(maxsize=1 << 14)
 def _describe(path: Path, _version: tuple[int, int]) -> Saved:
     try:

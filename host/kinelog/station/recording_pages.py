@@ -1,18 +1,22 @@
 """The pages about saved recordings."""
 
 import io
+import tempfile
+from pathlib import Path
 
 from flask import Blueprint, Response, render_template, request, send_file, url_for
 
-import kinelog
 from kinelog import report
+from kinelog.api import analyze
 from kinelog.errors import InputError
 from kinelog.model import Result
+from kinelog.readers.klog import read_klog
 from kinelog.station.guard import REPORT_POLICY
-from kinelog.station.library import Saved
+from kinelog.station.library import Saved, latest_two_wears
 from kinelog.station.state import station
 
 pages = Blueprint("recordings", __name__)
+pages.add_app_template_global(latest_two_wears)
 
 
 @pages.get("/recordings")
@@ -25,7 +29,7 @@ def listing() -> str:
 @pages.get("/recordings/<name>")
 def show(name: str) -> str:
     saved = station().jobs.library.named(name)
-    kinelog.read(saved.path)  # So that a file with nothing to show gets a page of ours, and no empty frame.
+    read_klog(saved.path)  # So that a file with nothing to show gets a page of ours, and no empty frame.
     return render_template(
         "report.html",
         heading=f"Report for {saved.patient}",
@@ -43,17 +47,29 @@ def report_html(name: str) -> Response:
 @pages.get("/recordings/<name>/report.pdf")
 def report_pdf(name: str) -> Response:
     saved = station().jobs.library.named(name)
-    content = io.BytesIO(report.render_pdf(_analyzed(saved), station().paper))
-    return send_file(content, "application/pdf", as_attachment=True, download_name=f"{saved.path.stem}.pdf")
+    return _pdf(report.render_pdf(_analyzed(saved), station().paper), saved.path.stem)
 
 
 @pages.get("/compare")
 def compare() -> str:
     pair = _ticked()
-    frame = url_for(".comparison_html", file=[saved.path.name for saved in pair])
+    names = [saved.path.name for saved in pair]
     return render_template(
-        "report.html", heading=f"Before and after: {pair[0].patient}", saved=pair, frame=frame
+        "report.html",
+        heading=f"Before and after: {pair[0].patient}",
+        saved=pair,
+        frame=url_for(".comparison_html", file=names),
+        pdf=url_for(".comparison_pdf", file=names),
     )
+
+
+@pages.get("/compare/report.pdf")
+def comparison_pdf() -> Response:
+    before, after = _ticked()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "comparison.pdf"
+        report.write_comparison(_analyzed(before), _analyzed(after), path, station().paper)
+        return _pdf(path.read_bytes(), f"{after.path.stem}_compared")
 
 
 @pages.get("/compare/report.html")
@@ -77,8 +93,12 @@ def _ticked() -> list[Saved]:
 
 
 def _analyzed(saved: Saved) -> Result:
-    return kinelog.analyze(kinelog.read(saved.path), scale=station().scale)
+    return analyze(read_klog(saved.path), scale=station().scale)
 
 
 def _framed(page: str) -> Response:
     return Response(page, headers={"Content-Security-Policy": REPORT_POLICY})
+
+
+def _pdf(content: bytes, stem: str) -> Response:
+    return send_file(io.BytesIO(content), "application/pdf", as_attachment=True, download_name=f"{stem}.pdf")

@@ -52,7 +52,8 @@ def in_plain_words(error: Exception) -> Trouble:
     if type(error) in _BY_KIND:
         return _BY_KIND[type(error)]
     if isinstance(error, KinelogError):
-        return Trouble("That did not work", str(error))
+        names_a_command = "`" in str(error) or "--" in str(error)
+        return Trouble("That did not work", "Show this to your engineer: " * names_a_command + str(error))
     logging.getLogger("kinelog.station").error("Unexpected error", exc_info=error)
     return Trouble(
         "Something went wrong in the station",

@@ -1,0 +1,3 @@
+from tests.device.dockside import usb
+
+__all__ = ["usb"]

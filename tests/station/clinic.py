@@ -1,0 +1,39 @@
+"""A station on loopback, with virtual loggers to plug into it."""
+
+import contextlib
+import threading
+import time
+
+from kinelog.device import ports
+from kinelog.station import server
+from kinelog.station.state import Station
+from tests.device.dockside import Dockside
+
+
+class Plugged(Dockside):
+    """Visible to the station, which is told the virtual time as that moves."""
+
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, **options)
+        self._announcement = ports.Announcement(self.port, self.now() - time.time())
+
+    def run(self, seconds, progress=None):
+        super().run(seconds, progress)
+        self._announcement.set_clock_offset(self.now() - time.time())
+
+    def close(self):
+        self._announcement.withdraw()
+        super().close()
+
+
+@contextlib.contextmanager
+def serving(folder, practice=None):
+    """The address of a running station."""
+    running = server.listen(Station(folder, "Europe/London", practice=practice), port=0)
+    thread = threading.Thread(target=running.serve_forever, args=(0.05,))
+    thread.start()
+    try:
+        yield f"http://{running.host}:{running.port}"
+    finally:
+        running.shutdown()
+        thread.join()

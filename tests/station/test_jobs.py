@@ -1,0 +1,110 @@
+"""The station's guards against losing a recording, below its pages."""
+
+import time
+
+import pytest
+from werkzeug.datastructures import MultiDict
+
+from kinelog.device import klog
+from kinelog.device.plan import Plan
+from kinelog.errors import DeviceError, OutputError
+from kinelog.station.activity import FILE_NAME, Activity
+from kinelog.station.bays import Bays
+from kinelog.station.form import SetupForm, doubts
+from kinelog.station.jobs import Jobs
+from kinelog.station.trouble import in_plain_words
+from tests.device.dockside import HOUR_S, START, worn
+from tests.station.clinic import Plugged
+from tests.support import ROOT
+
+
+@pytest.fixture
+def host():
+    with worn(250) as logger, logger.host() as connected:
+        yield connected
+
+
+def test_a_download_by_another_computer_does_not_allow_an_erase(host, tmp_path):
+    (tmp_path / "elsewhere").mkdir()
+    host.download(tmp_path / "elsewhere", stop=True)
+    with pytest.raises(DeviceError, match="not erased"):
+        Jobs(tmp_path).erase(host)
+    assert host.status().epochs
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda data: data[:-200], lambda data: data[:-200] + bytes([data[-200] ^ 1]) + data[-199:]],
+    ids=["cut short", "a flipped bit"],
+)
+def test_a_copy_that_has_changed_must_be_saved_again_before_an_erase(host, tmp_path, damage):
+    jobs = Jobs(tmp_path)
+    jobs.save(host, stop=True)
+    [saved] = tmp_path.glob("*.klog")
+    saved.write_bytes(damage(saved.read_bytes()))
+    with pytest.raises(DeviceError, match="not erased"):
+        jobs.erase(host)
+    assert jobs.safe_copy(host.identity.serial, host.status()) is None
+    jobs.save(host, stop=True)
+    jobs.erase(host)
+    assert host.status().state == "empty"
+
+
+def test_correcting_a_set_up_first_saves_what_was_recorded(host, tmp_path):
+    Jobs(tmp_path).set_up(host, Plan("P2", "UTC"))
+    assert host.status().patient == "P2"
+    assert [klog.load(path).log.plan["patient"] for path in tmp_path.glob("*.klog")] == ["P1"]
+
+
+def test_a_logger_that_has_been_worn_cannot_be_set_up_again(tmp_path):
+    with worn(HOUR_S + 60) as logger, logger.host() as host:
+        with pytest.raises(DeviceError, match="holds a recording"):
+            Jobs(tmp_path).set_up(host, Plan("P2", "UTC"))
+        assert host.status().running
+
+
+def test_nothing_is_done_that_cannot_be_logged(host, tmp_path):
+    (tmp_path / FILE_NAME).mkdir()
+    with pytest.raises(OutputError) as refusal:
+        Jobs(tmp_path).save(host, stop=True)
+    assert "Nothing is lost" in in_plain_words(refusal.value).advice
+    assert host.status().running
+
+
+def test_a_button_on_an_old_page_does_not_act_on_a_new_recording():
+    bays = Bays(lambda _: True)
+    with Plugged() as logger:
+        old = logger.set_up().recording
+        while not bays.refresh()[0].seen:
+            time.sleep(0.05)
+        logger.set_up(patient="P2", force=True)
+        with pytest.raises(DeviceError, match="has changed"), bays.using(logger.serial, old):
+            pass
+
+
+def test_the_activity_log_outlives_a_torn_line_and_a_newer_version(tmp_path):
+    golden = (ROOT / "tests" / "station" / "activity-version-1.jsonl").read_bytes()
+    (tmp_path / FILE_NAME).write_bytes(golden + b'{"version": 2}\n{"version": 1, "ti')
+    with Activity(tmp_path).logged("erase", "S1", "P1"):
+        pass
+    erase, newer, unfinished, set_up = Activity(tmp_path).recent()
+    assert (erase["action"], erase["outcome"]) == ("erase", "done")
+    assert "newer kinelog" in newer["detail"]
+    assert (unfinished["action"], unfinished["outcome"]) == ("download", "started")
+    assert (set_up["patient"], set_up["user"], set_up["outcome"]) == ("P1", "clinic", "done")
+
+
+def test_the_form_puts_each_mistake_beside_its_box_and_doubts_a_dose_at_night():
+    typed = {
+        "patient": "",
+        "site": "wrist",
+        "dose": "25:00",
+        "days": "0",
+        "begin": "later",
+        "start": "2020-01-01",
+    }
+    form = SetupForm.typed(MultiDict(typed))
+    assert form.plan("UTC", START.timestamp()) is None
+    assert form.mistakes.keys() == {"patient", "place", "doses", "days", "start"}
+    plan = SetupForm("P1", side="left", doses=["11:00", "3:00"]).plan("UTC", START.timestamp())
+    assert doubts(plan) == ["03:00 is in the night. If you mean the afternoon, write 15:00."]

@@ -1,0 +1,1 @@
+"""Campaigns against the host's side of the dock."""
