@@ -8,9 +8,11 @@ import numpy as np
 import pytest
 
 from kinelog.cli import main
+from kinelog.cli.cohort_text import describe
+from kinelog.cohort.analyses import analyze_study
 from kinelog.cohort.pool import measure_all
 from kinelog.cohort.rows import Job, find_recordings
-from kinelog.cohort.text import describe
+from kinelog.cohort.study import read_study
 from kinelog.scoring import PROVISIONAL
 from tests.clinical.wearers import responder
 from tests.support import run_kinelog
@@ -91,6 +93,15 @@ def test_tables_4_and_5(found):
     assert treated["measures"]["updrs3"]["after_mean"] == 23
     assert {"before": "FCp", "after": "NFC", "n": 1} in treated["categories"]
     assert "25.0 (7.1)" in describe(found["analyses"])
+
+
+def test_visits_in_the_wrong_order_are_pointed_out_and_mild_patients_can_be_left_out(folder, found):
+    study = read_study(folder / "study.csv", find_recordings(folder))
+    rows = [
+        row | {"start": "2024-01-01T00:00"} if row["file"] == "b2.csv" else row for row in found["recordings"]
+    ]
+    assert any("B was recorded earlier" in warning for warning in analyze_study(study, rows)["warnings"])
+    assert [analyze_study(study, rows, least)["patients"] for least in (20, 23)] == [4, 0]
 
 
 def test_rows_go_to_standard_output_with_intervals_on_request(tmp_path):

@@ -58,7 +58,7 @@ def test_visits_are_put_in_order(study, listed, ordered):
     [
         ("file,group\np1,PD\n", "line 2: 'p1' could be after/p1.klog or before/p1.klog"),
         ("file,group\np3,PD\np3.klog,PD\n", "line 3 names p3.klog again"),
-        ("file,group\n,PD\n", "line 2 names no recording"),
+        ("file,group\np3,PD\n,PD\n", "line 3 names no recording"),
         ("file,updrs\na,1\nb,2\nc,3O\n", "line 4: '3O'"),
         ("name,group\np3,PD\n", "no column named 'file'"),
         ("file,group\n", "no rows"),

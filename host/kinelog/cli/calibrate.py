@@ -40,11 +40,12 @@ def calibrate(
     """Fit your clinic's own scale, and show how well it agrees on people left out of the fit."""
     from dataclasses import replace
 
-    from kinelog.calibration import tables, text
+    from kinelog.calibration import tables
     from kinelog.calibration.controls import fit_controls
     from kinelog.calibration.pkg import fit_pkg
     from kinelog.calibration.updrs import fit_updrs
     from kinelog.calibration.wears import Loader
+    from kinelog.cli.calibrate_text import describe
     from kinelog.cohort.rows import find_recordings
     from kinelog.files import atomic_path
     from kinelog.scoring import PROVISIONAL, load_scale
@@ -76,5 +77,5 @@ def calibrate(
     if as_json:
         print(fitted.to_json(), end="")
     else:
-        print(text.describe(fitted, scores=bool(controls or pkg), severity=bool(updrs)))
+        print(describe(fitted, scores=bool(controls or pkg), severity=bool(updrs)))
         print(f"\nWrote {out}. Use it with --scale.")

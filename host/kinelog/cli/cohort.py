@@ -47,10 +47,10 @@ def cohort(
 ) -> None:
     """Measure every recording in a folder, a row for each, and compare groups and visits."""
     from kinelog import export
+    from kinelog.cli.cohort_text import describe
     from kinelog.cohort.pool import measure_all, usable_cores
     from kinelog.cohort.rows import Job, as_table, failed_row, find_recordings
     from kinelog.cohort.study import Study, read_study
-    from kinelog.cohort.text import describe
     from kinelog.readers.doses import parse_doses
     from kinelog.readers.options import parse_options, parse_site
     from kinelog.scoring import PROVISIONAL, load_scale
@@ -82,7 +82,7 @@ def cohort(
         for file in study.missing
     ]
     rows.sort(key=lambda row: row["file"])
-    _report_failures(rows)
+    _warn_of(rows)
 
     full = as_table(rows, study if table else None)
     if out:
@@ -104,11 +104,13 @@ def cohort(
         raise InputError(f"No recording in {folder} could be measured. The warnings above say why.")
 
 
-def _report_failures(rows: list[dict[str, Any]]) -> None:
+def _warn_of(rows: list[dict[str, Any]]) -> None:
     failures = [f"{row['file']}: {row['error']}" for row in rows if row["error"]]
     console.warn(failures[:_LISTED_FAILURES])
     if failures:
         console.warn([f"{len(failures)} of {len(rows)} files could not be measured: see the column 'error'."])
+    if warned := sum(bool(row.get("warnings")) for row in rows):
+        console.warn([f"{warned} of {len(rows)} recordings have warnings: see the column 'warnings'."])
     if provisional := sum(bool(row.get("scale_is_provisional")) for row in rows):
         console.warn([f"{provisional} rows are on the provisional scale, which is not clinically validated."])
 

@@ -40,7 +40,11 @@ def analyze_study(study: Study, rows: list[Json], min_median_bks: float | None =
     firsts = [visits[0] for visits in patients]
     followed = [(visits[0], visits[-1]) for visits in patients if len(visits) > 1]
     groups = dict.fromkeys(before.entry.group for before, _ in followed)
+    scales = sorted({visit.row["scale"] for visits in people for visit in visits})
+    if len(scales) > 1:
+        warnings.append(f"The analyses mix scores from different scales: {', '.join(scales)}.")
     return {
+        "scales": scales,
         "controls": len(controls),
         "patients": len(patients),
         "min_median_bks": min_median_bks,
@@ -77,8 +81,10 @@ def _people(study: Study, rows: list[Json]) -> tuple[list[list[Visit]], list[str
     for visits in people.values():
         visits.sort(key=lambda visit: (study.visits.index(visit.entry.visit), visit.row["start"] or ""))
     warnings = [f"{what}: {count} of {len(rows)} recordings." for what, count in counts.items()]
-    if len(scales := {visit.row["scale"] for visits in people.values() for visit in visits}) > 1:
-        warnings.append(f"The analyses mix scores from different scales: {', '.join(sorted(scales))}.")
+    for person, visits in people.items():
+        first, last = visits[0].row["start"], visits[-1].row["start"]
+        if first and last and last < first:
+            warnings.append(f"The last visit of {person} was recorded earlier than the first. Check 'visit'.")
     return list(people.values()), warnings
 
 

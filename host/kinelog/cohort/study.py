@@ -1,6 +1,7 @@
 """The table that says whose each recording is: groups, visits and clinical scales."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
@@ -98,7 +99,10 @@ def read_study(path: Path, files: list[str]) -> Study:
 def _one_spelling(labels: list[str]) -> list[str]:
     """`PD` and `pd` are one group."""
     first: dict[str, str] = {}
-    return [first.setdefault(label.casefold(), label) for label in labels]
+    return [
+        first.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), label)
+        for label in labels
+    ]
 
 
 def _scales(sheet: Sheet, names: list[str], study: Study) -> dict[str, list[float | None]]:

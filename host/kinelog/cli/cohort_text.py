@@ -1,5 +1,6 @@
 """The group analyses as plain-text tables."""
 
+from kinelog.cli.columns import columns
 from kinelog.clinical import MEASURES
 from kinelog.clinical.measures import Json
 
@@ -15,19 +16,11 @@ def _p(value: float | None) -> str:
 
 
 def _label(key: str) -> str:
-    return MEASURES[key].label if key in MEASURES else " ".join(key.split())
+    return MEASURES[key].label if key in MEASURES else key
 
 
-def _table(title: str, header: list[str], rows: list[list[str]], labels: int = 1) -> str:
-    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    lines = [
-        "  ".join(
-            cell.ljust(width) if index < labels else cell.rjust(width)
-            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )
-        for row in (header, ["-" * width for width in widths], *rows)
-    ]
-    return "\n".join((title, *lines))
+def _table(title: str, header: list[str], rows: list[list[str]]) -> str:
+    return f"{title}\n{columns(header, rows)}"
 
 
 def _control_ranges(ranges: Json) -> str:
@@ -77,14 +70,14 @@ def _correlations(correlations: list[Json]) -> str:
         return "Correlations: the table has no column of numbers to use as a clinical scale."
     rows = [
         [
-            *(_label(row["scale"]), _label(row["measure"]), str(row["n"]), _figure(row["r"], 2)),
+            *(f"{row['scale']}: {_label(row['measure'])}", str(row["n"]), _figure(row["r"], 2)),
             "{:.2f} to {:.2f}".format(*row["interval"]) if row["interval"] else _NONE,
             _p(row["p"]),
         ]
         for row in correlations
     ]
-    header = ["Scale", "Measure", "n", "Pearson's r", "95% interval", "p"]
-    return _table("Correlations with clinical scales (the paper's Table 4)", header, rows, labels=2)
+    header = ["Scale and measure", "n", "Pearson's r", "95% interval", "p"]
+    return _table("Correlations with clinical scales (the paper's Table 4)", header, rows)
 
 
 def _treatment(group: Json) -> str:
@@ -111,7 +104,8 @@ def describe(analyses: Json) -> str:
     least_bks = analyses["min_median_bks"]
     chosen = f" with a median BKS of {least_bks:g} or more" if least_bks else ""
     parts = [
-        f"Patients{chosen}: {analyses['patients']}. Controls: {analyses['controls']}.",
+        f"Patients{chosen}: {analyses['patients']}. Controls: {analyses['controls']}. "
+        f"Scale: {', '.join(analyses['scales']) or _NONE}.",
         _control_ranges(analyses["control_ranges"]),
         _categories(analyses["categories_by_ptb"]),
         _correlations(analyses["correlations"]),
