@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,6 +43,7 @@ def measure_scenes(
     tasks = np.array([read_task(sheet, row) if sheet.find(*TASK) else 0 for row in range(len(sheet))])
     totals, seconds = np.zeros((2, len(sheet)))
     warnings, simulated, coarse = [], False, 0
+    concerning: dict[str, list[str]] = defaultdict(list)
     distinct = list(dict.fromkeys(paths))
     for done, path in enumerate(distinct, 1):
         trace = read_trace(path, site, **options)
@@ -54,10 +56,13 @@ def measure_scenes(
                     f"{sheet.where(row)} is left out: that scene is outside {path.name}, or has no time that "
                     "the method can measure."
                 )
-        warnings += [f"{path.name}: {warning}" for warning in trace.warnings]
+        for warning in trace.warnings:
+            concerning[warning].append(path.name)
         simulated |= trace.simulated
         if progress:
             progress(done, len(distinct))
+    for warning, (first, *others) in concerning.items():
+        warnings.append(f"{first}{f' and {len(others)} more' * bool(others)}: {warning}")
     if coarse:
         warnings.append(
             f"{coarse} of the scenes last under 4 minutes. A logger keeps a value for each 2 minutes, so "

@@ -19,12 +19,13 @@ RATES_HZ = (10, 400)
 
 _TYPICAL_VIGOUR_MG = 322.0
 """The median vigour of an active day made of ACTIVITIES as they stand. A test keeps it true."""
-_HAND_SLOWING = 1.2
-"""The hand weakens as this power of that median, since gait and changes of posture weaken less."""
+_EXTRA_SLOWING = 0.2
+"""Gait and changes of posture weaken less than the hand, and lift quiet epochs. For the median to follow the
+severity, the hand weakens as its power 1 + this x `Patient.scatter`."""
 _TYPICAL_SIZE_MG = 230.0
 """The size that `Patient.scatter` draws activities toward: it leaves that median where it is."""
 _GAIT_SLOWING = 0.5
-"""The same for gait, which at a parkinsonian wrist is about half its healthy size."""
+"""Gait weakens as this power of the median: at a parkinsonian wrist it is about half its healthy size."""
 _NINETIETH_PERCENTILE = 1.28
 _BLEND = np.array([1, 3, 4, 3, 1]) / 12
 """One bout passes into the next over these seconds."""
@@ -98,7 +99,8 @@ class Body:
         urge, writhe, shake = self._textures.moods.play(int(seconds[0]), len(seconds))
         bursts = np.exp(self._burstiness[bout] * (np.minimum(urge, 2) - _NINETIETH_PERCENTILE))
         vigour = _vigour_mg(np.interp(seconds, course.seconds, course.severity))
-        controls[_SWAY : _QUICK + 1] *= bursts * (vigour / _TYPICAL_VIGOUR_MG) ** _HAND_SLOWING
+        slowing = 1 + _EXTRA_SLOWING * self._patient.scatter
+        controls[_SWAY : _QUICK + 1] *= bursts * (vigour / _TYPICAL_VIGOUR_MG) ** slowing
         controls[_GAIT] *= (vigour / PROVISIONAL.control_vigour_mg) ** _GAIT_SLOWING
         controls[_DYSKINESIA] *= np.interp(seconds, course.seconds, course.dyskinesia_mg) * _about_one(writhe)
         controls[_TREMOR] *= np.interp(seconds, course.seconds, course.tremor_mg) * _about_one(shake)
