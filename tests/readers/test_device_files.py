@@ -161,6 +161,12 @@ def test_idle_sleep_is_filler_and_any_other_silence_is_a_gap(tmp_path):
     assert not said(signal.warnings, "damaged")
 
 
+def test_filler_ends_when_the_logger_wakes_though_no_samples_follow(tmp_path):
+    events = [gt3x_record(3, START_UNIX_S + second, code) for second, code in ((1, b"\x08"), (60, b"\x09"))]
+    path = gt3x(tmp_path / "a.gt3x", [second_of_samples(0), *events, second_of_samples(900)])
+    assert read(path).recorded_seconds == 61
+
+
 def tsdf(folder, **fields):
     (XYZ_G * 9.80665).astype(">f8").tofile(folder / "values.bin")
     (np.arange(len(XYZ_G)) / 100).astype(">f8").tofile(folder / "time.bin")

@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import zipfile
-from datetime import UTC, datetime
+from datetime import UTC, datetime, tzinfo
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -89,6 +89,8 @@ def test_options_are_checked_before_the_file(options, cause):
 def test_zones_by_name_or_offset():
     assert parse_zone("america/new york") == ZoneInfo("America/New_York")
     assert parse_zone("UTC-03:30").utcoffset(None).total_seconds() == -12600
+    as_pytz = type("Zone", (tzinfo,), {"zone": "Europe/Paris"})()
+    assert parse_zone(as_pytz) == ZoneInfo("Europe/Paris")
 
 
 @pytest.mark.parametrize(

@@ -62,6 +62,11 @@ def test_a_messy_table_by_name(tmp_path):
     assert read_table(tmp_path / "a.csv").names == sheet.names
 
 
+def test_a_value_that_spells_a_column_name_is_not_the_header(tmp_path):
+    sheet = read_table(write(tmp_path / "a.csv", [",file,group", "0,a,patient"]), expect=["file", "patient"])
+    assert sheet.text("group") == ["patient"]
+
+
 def test_visit_dates_are_not_guessed(tmp_path):
     sheet = read_table(write(tmp_path / "a.csv", ["id,visit", "a,03/04/2024", "b,03/05/2024"]))
     with pytest.raises(InputError, match="3 April or 4 March"):

@@ -82,9 +82,9 @@ class Inputs:
         return home / "bin" / "python"
 
     def _runs(self, hours: float) -> Iterator[Array]:
-        held = np.zeros((0, 3), np.float32)
+        held, left = np.zeros((0, 3), np.float32), round(3600 * hours * jobs.RATE_HZ)
         for block in self.wear.signal(jobs.RATE_HZ, hours=(0, hours)).blocks:
             held = np.concatenate([held, block.xyz_g])
-            whole = len(held) // _RUN_SAMPLES * _RUN_SAMPLES
+            whole = min(len(held), left) // _RUN_SAMPLES * _RUN_SAMPLES
             yield held[:whole]
-            held = held[whole:]
+            held, left = held[whole:], left - whole

@@ -1,5 +1,6 @@
 """The work that is timed. Each job runs in a new process, so that its peak memory is its own."""
 
+import importlib
 import json
 import re
 import resource
@@ -17,6 +18,8 @@ import numpy as np
 import kinelog
 
 RATE_HZ = 100
+_RUN_S = 6
+"""Files are written in whole runs of this length."""
 _START = datetime(2026, 3, 3, 9, tzinfo=UTC)
 
 
@@ -54,11 +57,11 @@ def in_memory(path: str, copies: str = "1") -> float:
 def from_file(path: str, expected_s: str) -> float:
     def work() -> None:
         recorded_s = kinelog.analyze(kinelog.read(path)).summary["recorded_seconds"]
-        if abs(recorded_s - float(expected_s)) > 1:
+        if abs(recorded_s - float(expected_s)) > _RUN_S:
             raise SystemExit(f"{path} gave {recorded_s} s of data, not {expected_s}.")
 
-    import pyarrow.compute  # noqa: F401
-
+    if path.endswith(".csv"):
+        importlib.import_module("kinelog.readers.raw_table")
     _warm_up(np.ones((60 * RATE_HZ, 3)) / np.sqrt(3))
     return median_seconds(work, 1)
 

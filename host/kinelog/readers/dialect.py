@@ -31,7 +31,7 @@ class Head:
         return decimal_mark((cell for row in self.rows[-200:] for cell in row), self.separator)
 
     def row_naming(self, *groups: Collection[str]) -> int | None:
-        """The row with a name from every group. A title or a note may hold one too, so the widest wins."""
+        """The row with a name from every group. A title or a note may hold one too, so the wordiest wins."""
         wanted = [set(map(key, group)) for group in groups]
         found = [
             number
@@ -39,7 +39,7 @@ class Head:
             if (keys := {key(without_unit(cell)) for cell in row if not is_number(cell)})
             and all(keys & names for names in wanted)
         ]
-        return max(found, key=lambda number: width(self.rows[number]), default=None)
+        return max(found, key=lambda number: _words(self.rows[number]), default=None)
 
 
 def read_head(text: Text) -> Head:
@@ -62,6 +62,10 @@ def split_line(line: str, separator: str) -> list[str]:
 
 def width(row: Iterable[str]) -> int:
     return sum(map(bool, row))
+
+
+def _words(row: list[str]) -> int:
+    return width(cell for cell in row if not is_number(cell))
 
 
 def _separator(lines: list[str]) -> str:

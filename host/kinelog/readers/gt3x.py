@@ -29,7 +29,7 @@ _RECORD = struct.Struct("<BBIH")
 _SEPARATOR = 0x1E
 _PACKED_YXZ, _EVENT, _SHORTS_XYZ, _PACKED_XYZ = 0, 3, 26, 27
 _BITS_PER_SAMPLE = {_PACKED_YXZ: 36, _SHORTS_XYZ: 48, _PACKED_XYZ: 36}
-_FELL_IDLE = b"\x08"
+_FELL_IDLE, _WOKE = b"\x08", b"\x09"
 _LONGEST_IDLE_S = 14 * dates.DAY_S
 """A longer silence is a jump of the clock."""
 _FILLER_PIECE_S = 600
@@ -57,7 +57,7 @@ def open_gt3x(path: Path, options: Options) -> Source:
     serial, warnings = info.get("Serial Number", ""), _cautions(package)
     counts_per_g = _positive(info, "Acceleration Scale") or _COUNTS_PER_G.get(serial[:3])
     if member == _LOG:
-        chunks = _log_chunks(_records(package, warnings))
+        chunks = _log_chunks(_records(package, warnings), rate_hz)
     else:
         chunks = _old_chunks(package, _positive(info, "Start Date"), rate_hz)
     return Source(
@@ -67,6 +67,7 @@ def open_gt3x(path: Path, options: Options) -> Source:
         warnings,
         rate_hz=rate_hz,
         units="g",
+        may_hold_filler=member == _OLD_SAMPLES,
         patient=info.get("Subject Name", ""),
         placement=f"{info.get('Side', '')} {info.get('Limb', '')}".strip(),
         details={"serial": serial},
@@ -148,7 +149,7 @@ def _records(package: Archive, warnings: list[str]) -> Iterator[list[Record]]:
         warnings.append(f"{lost_bytes:,} bytes of cut or damaged records were left out.")
 
 
-def _log_chunks(batches: Iterator[list[Record]]) -> Iterator[Chunk]:
+def _log_chunks(batches: Iterator[list[Record]], rate_hz: float | None) -> Iterator[Chunk]:
     """The samples, with the last one repeated through each idle sleep."""
     last: Chunk | None = None
     idle, latest_s = False, 0
@@ -157,38 +158,40 @@ def _log_chunks(batches: Iterator[list[Record]]) -> Iterator[Chunk]:
         for record in records:
             kind, latest_s, payload = record
             sampled = kind in _BITS_PER_SAMPLE and len(payload) > 8  # One byte marks a USB connection.
-            woke = idle and kind in _BITS_PER_SAMPLE
+            woke = idle and (kind in _BITS_PER_SAMPLE or (kind, payload) == (_EVENT, _WOKE))
             if run and (woke or (sampled and (kind, len(payload)) != (run[0][0], len(run[0][2])))):
-                last, run = _decode(run), []
+                last, run = _decode(run, rate_hz), []
                 yield last
             if woke:
-                yield from _filler(last, latest_s)
+                yield from _filler(last, latest_s, rate_hz)
                 idle = False
             if sampled:
                 run.append(record)
             idle |= kind == _EVENT and payload == _FELL_IDLE
         if run:
-            yield (last := _decode(run))
+            yield (last := _decode(run, rate_hz))
     if idle:
-        yield from _filler(last, latest_s)
+        yield from _filler(last, latest_s, rate_hz)
 
 
-def _filler(last: Chunk | None, until_s: int) -> Iterator[Chunk]:
+def _filler(last: Chunk | None, until_s: int, labelled_hz: float | None) -> Iterator[Chunk]:
     if last is None or until_s - (from_s := int(last.time_s[-1]) + 1) > _LONGEST_IDLE_S:
         return
-    rate_hz = round(1 / (from_s - last.time_s[-1]))
+    rate_hz = round(min(labelled_hz or 1 / (from_s - last.time_s[-1]), limits.MAX_RATE_HZ))
     for start_s in range(from_s, until_s, _FILLER_PIECE_S):
         count = min(_FILLER_PIECE_S, until_s - start_s) * rate_hz
         repeated = np.broadcast_to(last.xyz[-1], (count, 3))
         yield Chunk(start_s + np.arange(count) / rate_hz, repeated, filler=np.ones(count, bool))
 
 
-def _decode(run: list[Record]) -> Chunk:
-    """Records of one type and size."""
+def _decode(run: list[Record], rate_hz: float | None) -> Chunk:
+    """Records of one type and size. One that was cut short by a stop holds less than its second."""
     payloads = np.frombuffer(b"".join(payload for _, _, payload in run), np.uint8).reshape(len(run), -1)
     counts = _unpack(run[0][0], payloads)
     each = len(counts) // len(run)
-    time_s = np.array([second for _, second, _ in run], float)[:, None] + np.arange(each) / each
+    time_s = np.array([second for _, second, _ in run], float)[:, None] + np.arange(each) / max(
+        each, rate_hz or 0
+    )
     return Chunk(time_s.ravel(), counts, filler=np.zeros(len(counts), bool))
 
 

@@ -42,9 +42,10 @@ def parse_options(
 
 def parse_zone(tz: str | tzinfo) -> tzinfo:
     """A zone from its IANA name, in any case, or from a fixed offset such as `+01:00`."""
-    if isinstance(tz, tzinfo):
+    # A pytz zone, which pandas may hand over, is only right through its own methods. Its name is `zone`.
+    if isinstance(tz, tzinfo) and not getattr(tz, "zone", None):
         return tz
-    name = str(tz).strip()
+    name = str(getattr(tz, "zone", tz)).strip()
     if name.upper() in ("UTC", "Z"):
         return UTC
     if (offset_s := dates.offset_seconds(name)) is not None:
@@ -99,7 +100,7 @@ def parse_start(start: str | datetime, zone: tzinfo | None = None) -> datetime:
         raise InputError(f"The start {start} is not a time at which anyone wore a logger. Check its year.")
     if start.utcoffset() is None:
         return zones.on_wall(zones.wall_seconds(start), zone or zones.LOCAL)
-    return start.astimezone(zone) if zone else start
+    return start.astimezone(zone or parse_zone(start.tzinfo or UTC))
 
 
 def parse_dose_times(doses: str | Iterable[str | time]) -> tuple[time, ...]:

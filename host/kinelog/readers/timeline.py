@@ -72,7 +72,7 @@ class Timeline:
         if np.isfinite(self.reset_at_s):
             notes.append(
                 "The timestamps jump back by more than a day, as when a logger's clock is reset. What "
-                "follows was kept, but has no time of day. To give it one, split the file there and use --start."
+                "follows was kept with no time of day. To give it one, split the file and use --start."
             )
         if self._untimed:
             notes.append(f"{self._untimed:,} samples were left out: their timestamps give no usable rate.")
