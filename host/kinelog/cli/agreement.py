@@ -39,14 +39,14 @@ def agreement(
     """Correlate the sensor with clinicians' ratings of dyskinesia: UDysRS, AIMS or Goetz."""
     from kinelog.agreement import study_agreement, write_agreement_page
     from kinelog.agreement.page import HEADER, cells
-    from kinelog.cli.report import _check_output
+    from kinelog.cli.report import check_output
     from kinelog.readers.detect import checked_path
 
     ratings = checked_path(ratings)
     if not (output or as_json):
         output = ratings.parent / f"{ratings.stem}.html"
     if output:
-        _check_output(output, paper, overwrite)
+        check_output(output, paper, overwrite)
     with progress_bar("Measuring the recordings") as progress:
         study = study_agreement(
             ratings, recordings, site=site, progress=progress, tz=tz, rate=rate, units=units

@@ -40,7 +40,7 @@ def report(
     from kinelog.report import write_report
 
     output = output or file.parent / f"{file.stem}.html"
-    _check_output(output, paper, overwrite)
+    check_output(output, paper, overwrite)
     result = _analyze(file, scale, site=site, tz=tz, doses=doses, rate=rate, start=start, units=units)
     write_report(result, output, paper, overwrite)
     warn(result.summary["warnings"])
@@ -70,11 +70,11 @@ def compare(
 ) -> None:
     """Show how each measure changed between two recordings."""
     from kinelog import clinical
+    from kinelog.cli.comparison_text import comparison_text
     from kinelog.report import write_comparison
-    from kinelog.report.comparison.terminal import comparison_text
 
     if output:
-        _check_output(output, paper, overwrite)
+        check_output(output, paper, overwrite)
     shared = {"site": site, "tz": tz, "rate": rate, "units": units}
     first = _analyze(before, scale, doses=doses, start=start, **shared)
     second = _analyze(after, scale, doses=doses_after or doses, start=start_after or start, **shared)
@@ -92,11 +92,13 @@ def compare(
 def _analyze(file: Path, scale: Path | None, **reading: Any) -> "Result":
     from kinelog.api import analyze
     from kinelog.readers import read
+    from kinelog.scoring import load_scale
 
-    return analyze(read(file, **reading), scale=scale)
+    chosen = load_scale(scale) if scale else None
+    return analyze(read(file, **reading), scale=chosen)
 
 
-def _check_output(path: Path, paper: str, overwrite: bool) -> None:
+def check_output(path: Path, paper: str, overwrite: bool) -> None:
     """Refuse now what would otherwise be refused only after a long file has been read."""
     from kinelog.report.documents import renderer_for
     from kinelog.report.page.theme import paper_named

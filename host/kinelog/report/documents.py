@@ -23,27 +23,29 @@ _COMPARISONS = {"wrist": wrist_comparison, "waist": waist_comparison}
 
 def render_html(result: Result, paper: str = "a4") -> str:
     """The report as one offline page, which prints on `paper`: a4 or letter."""
-    return to_html(_report(result), paper_named(paper))
+    return to_html(report_document(result), paper_named(paper))
 
 
 def render_pdf(result: Result, paper: str = "a4") -> bytes:
-    return _to_pdf(_report(result), paper_named(paper))
+    return _to_pdf(report_document(result), paper_named(paper))
 
 
 def write_report(result: Result, path: str | Path, paper: str = "a4", overwrite: bool = False) -> None:
     """Write the report, as HTML or PDF by the ending of `path`."""
-    write_whole(path, renderer_for(path)(_report(result), paper_named(paper)), overwrite=overwrite)
+    write_whole(path, renderer_for(path)(report_document(result), paper_named(paper)), overwrite=overwrite)
 
 
 def render_comparison_html(before: Result, after: Result, paper: str = "a4") -> str:
-    return to_html(_comparison(before, after), paper_named(paper))
+    return to_html(comparison_document(before, after), paper_named(paper))
 
 
 def write_comparison(
     before: Result, after: Result, path: str | Path, paper: str = "a4", overwrite: bool = False
 ) -> None:
     """Write the comparison of two results, as HTML or PDF by the ending of `path`."""
-    write_whole(path, renderer_for(path)(_comparison(before, after), paper_named(paper)), overwrite=overwrite)
+    write_whole(
+        path, renderer_for(path)(comparison_document(before, after), paper_named(paper)), overwrite=overwrite
+    )
 
 
 def renderer_for(path: str | Path) -> Callable[[Document, Paper], str | bytes]:
@@ -72,15 +74,15 @@ def _check(result: Result) -> None:
         )
 
 
-def _report(result: Result) -> Document:
+def report_document(result: Result) -> Document:
     _check(result)
     form = _FORMS[result.recording.site]
-    title = f"Movement report: {front.subject(result)[1]}, {wording.period(result.summary)}"
+    title = f"Movement report: {wording.period(result.summary)}, {front.subject(result)[1]}"
     sections = [section for section in form.sections(result) if section]
     return Document(title, form.front_page(result), sections, front.footer([result]))
 
 
-def _comparison(before: Result, after: Result) -> Document:
+def comparison_document(before: Result, after: Result) -> Document:
     _check(before)
     _check(after)
     title = f"Comparison: {front.subject(after)[1]}"

@@ -22,7 +22,6 @@ def gauge(
     axes = Axes(drawing, 0, 2, width - 4, 7, (0, 100))
     middle, end = axes.top + axes.height / 2, "100%"
     drawing.box(axes.left, axes.top, axes.width, axes.height, WASH, RULE)
-    drawing.text(axes.right, 18.5, end, "end")
     if limit is not None:
         axes.shade([(axes.left, axes.x(limit))], RULE)
         drawing.line([(axes.x(limit), 0), (axes.x(limit), 11)], INK, 0.8)
@@ -30,6 +29,7 @@ def gauge(
         half = text_width(label, LABEL_SIZE) / 2
         centre = min(max(axes.x(limit), half), axes.right - text_width(end, LABEL_SIZE) - half - 4)
         drawing.text(centre, 18.5, label, "middle")
+    drawing.text(axes.right, 18.5, end, "end")
     if interval:
         drawing.line([(axes.x(bound), middle) for bound in interval], colour, 1.8)
     if earlier is not None:

@@ -55,25 +55,25 @@ def first_dose(width: float, *, result: Result) -> Drawing:
         y = corner[1] + 12 if corner[1] + 26 < axes.y(peak) else min(corner[1], axes.y(peak)) - 7
         axes.drawing.text(corner[0] + 5, y, label, size=8, colour=INK, bold=True, backed=True)
     if baseline is not None:
-        _mark(axes, "circle", 0, baseline, f"Baseline {measure_text(summary, 'early_morning_severity')}", -8)
+        _mark(axes, "circle", 0, baseline, f"Baseline {measure_text(summary, 'early_morning_severity')}")
     if peak is not None:
         label = f"Peak effect {measure_text(summary, 'peak_severity')}"
-        _mark(axes, "triangle", peak_minutes, peak, label, 13)
+        _mark(axes, "triangle", peak_minutes, peak, label)
     if summary["wearing_off"]:
         minute = summary["first_dose"]["wearing_off_minutes"]
         severity = curve["severity"][np.searchsorted(curve["minutes"], minute)]
-        _mark(axes, "diamond", minute, severity, f"Wearing-off, {minute:.0f} min", -9)
+        _mark(axes, "diamond", minute, severity, f"Wearing-off, {minute:.0f} min")
     return axes.drawing
 
 
-def _mark(axes: Axes, shape: Symbol, minute: float, severity: float, label: str, offset: float) -> None:
+def _mark(axes: Axes, shape: Symbol, minute: float, severity: float, label: str) -> None:
+    """Each label goes to the side of its point that the curve leaves empty."""
     x, y, half = axes.x(minute), axes.y(severity), text_width(label, 8, True) / 2
-    if y + offset > axes.bottom - 3:
-        x_label, y_label = x - half - 7, min(y + 3, axes.bottom - 3)
-    else:
-        x_label, y_label = x, y + offset
-    x_label = min(max(x_label, axes.left + half), axes.right - half)
-    axes.drawing.text(x_label, y_label, label, "middle", size=8, colour=INK, bold=True, backed=True)
+    dx, dy = {"circle": (0, -8), "triangle": (0, 13), "diamond": (half + 5, 11)}[shape]
+    if y + dy > axes.bottom - 3:
+        dx, dy = (half + 7, -3) if dx else (-half - 7, -3)
+    centre = min(max(x + dx, axes.left + half), axes.right - half)
+    axes.drawing.text(centre, y + dy, label, "middle", size=8, colour=INK, bold=True, backed=True)
     axes.drawing.symbol(shape, x, y, 3.3)
 
 

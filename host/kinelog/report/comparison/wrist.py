@@ -85,8 +85,8 @@ def _category(when: str, summary: Summary) -> list[Block]:
     ]
     if summary["category"] is None:
         blocks.append(Paragraph(summary["category_reason"], "note"))
-    if addition := measures.category_addition(summary):
-        blocks.append(Paragraph(f"† {addition}", "note"))
+    if checks := measures.category_checks(summary):
+        blocks.append(Paragraph(f"† {' '.join(checks)}", "note"))
     return blocks
 
 

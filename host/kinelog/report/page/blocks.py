@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Literal
 
 from kinelog.report.page.drawing import Drawing
@@ -100,5 +101,9 @@ class Document:
 
 def once_each(rows: list[Row]) -> list[Row]:
     """A reason that several rows in a run share is given once, under the last."""
-    following = [row.note for row in rows[1:]] + [""]
-    return [Row(row.cells) if row.note == note else row for row, note in zip(rows, following, strict=True)]
+    merged: list[Row] = []
+    for note, grouped in groupby(rows, lambda row: row.note):
+        *earlier, last = grouped
+        shared = f"For the {len(earlier) + 1} rows above: {note}" if note and earlier else note
+        merged += [*(Row(row.cells) for row in earlier), Row(last.cells, shared)]
+    return merged

@@ -12,6 +12,7 @@ REGULAR, BOLD = "regular", "bold"
 # Tried in turn for what the main face lacks: Arabic, Devanagari, Georgian, Hebrew and Thai; then Chinese,
 # Japanese and Korean. They are large, so each is opened only when a text needs it.
 FALLBACKS = ("scripts", "cjk")
+_RUN = re.compile("s(?:[snd]*[sd])?|c+|[rnd]+")
 _NO_SYMBOL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -50,6 +51,25 @@ def drawable(text: str) -> str:
     """`text` with the code point in place of what no face has, so that two patient codes never look alike."""
     text = legible(text)
     return text if text.isascii() else "".join(c if face_for(c) else f"[U+{ord(c):04X}]" for c in text)
+
+
+def by_face(text: str) -> list[tuple[str, str]]:
+    """Drawable text as (face, run). Spaces and digits stay with the script they follow, to keep its order."""
+    kinds = "".join(_kind(character) for character in text)
+    faces = {"s": "scripts", "c": "cjk"}
+    return [(faces.get(run[0][0], REGULAR), text[run.start() : run.end()]) for run in _RUN.finditer(kinds)]
+
+
+@functools.cache
+def _kind(character: str) -> str:
+    """The initial of its face; or `d` for a digit, and `n` for what belongs to no script."""
+    return (
+        "d"
+        if character in "0123456789"
+        else "n"
+        if character in " -_./"
+        else (face_for(character) or REGULAR)[0]
+    )
 
 
 @functools.cache

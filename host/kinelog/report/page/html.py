@@ -30,12 +30,12 @@ _PRINT_SLACK = 24.0
 
 
 def to_html(document: Document, paper: Paper) -> str:
-    front = _blocks(document.front, CONTENT_WIDTH)
+    _, front_scale = front_page(document, paper, _PRINT_SLACK)
+    front = _blocks(document.front, CONTENT_WIDTH / front_scale)
     sections = "\n".join(
         f"<section>{_blocks(blocks, CONTENT_WIDTH)}</section>" for blocks in document.sections
     )
     body = f'<section class="front">{front}</section>\n{sections}\n<footer>{_text(document.footer)}</footer>'
-    _, front_scale = front_page(document, paper, _PRINT_SLACK)
     style = stylesheet(set(body + string.digits) - {"\n"}) + print_rules(paper, document.footer, front_scale)
     return (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
@@ -99,7 +99,10 @@ def _columns(block: Columns, width: float) -> str:
 def _figure(block: Figure, width: float) -> str:
     label = f'role="img" aria-label="{_text(block.description)}"'
     widths = {"wide": width, "narrow": _PHONE_WIDTH} if width > 1.25 * _PHONE_WIDTH else {"any": width}
-    pictures = (to_svg(block.draw(each), f'class="{name}" {label}') for name, each in widths.items())
+    pictures = (
+        to_svg(block.draw(each), f'class="{name}" style="--natural:{rem(each)}" {label}')
+        for name, each in widths.items()
+    )
     return f'<figure style="--before:{rem(block.before)}">{"".join(pictures)}</figure>'
 
 

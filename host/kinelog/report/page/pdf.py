@@ -9,6 +9,7 @@ from kinelog.report.page import fonts, theme
 from kinelog.report.page.blocks import Document
 from kinelog.report.page.drawing import Drawing, Path, Text
 from kinelog.report.page.theme import CONTENT_WIDTH, MARGIN_TOP, Paper
+from kinelog.report.page.truetype import as_truetype
 from kinelog.report.page.typeset import front_page, later_pages
 from kinelog.version import __version__
 
@@ -48,31 +49,34 @@ def _add_fonts(pdf: FPDF, drawings: list[Drawing], folder: pathlib.Path) -> None
     )
     faces = fonts.subsets("".join(map(fonts.drawable, texts)))
     for name, content in faces.items():
-        path = folder / f"{name}.otf"
-        path.write_bytes(content)
+        path = folder / f"{name}.ttf"
+        path.write_bytes(as_truetype(content))
         pdf.add_font(name, fname=path)
-    pdf.set_fallback_fonts([name for name in fonts.FALLBACKS if name in faces], exact_match=False)
 
 
 def _paint(pdf: FPDF, drawing: Drawing, left: float, top: float, scale: float) -> None:
     for mark, x, y in drawing.flattened():
-        paint = _paint_text if isinstance(mark, Text) else _paint_path
-        paint(pdf, mark, left + x * scale, top + y * scale, scale)  # type: ignore[arg-type]
+        if isinstance(mark, Text):
+            _paint_text(pdf, mark, left + x * scale, top + y * scale, scale)
+        else:
+            _paint_path(pdf, mark, left + x * scale, top + y * scale, scale)
 
 
 def _paint_text(pdf: FPDF, mark: Text, left: float, top: float, scale: float) -> None:
-    text, size = fonts.drawable(mark.text), mark.size * scale
-    x, y = left + mark.left * scale, top + mark.y * scale
-    pdf.set_font(fonts.BOLD if mark.bold else fonts.REGULAR, size=size)
+    x, y, size = left + mark.left * scale, top + mark.y * scale, mark.size * scale
     pdf.set_text_color(mark.colour)
-    if all(fonts.face_for(character) == fonts.REGULAR for character in text):
-        pdf.text(x, y, text)
-        return
-    # Other scripts need a change of font, joined letters and right-to-left order, all of which is slow.
-    pdf.set_text_shaping(True, direction="ltr")
-    pdf.set_xy(x, y - 0.8 * size)
-    pdf.cell(h=size, text=text)
-    pdf.set_text_shaping(False)
+    for face, run in fonts.by_face(fonts.drawable(mark.text)):
+        pdf.set_font(fonts.BOLD if mark.bold and face == fonts.REGULAR else face, size=size)
+        if face == fonts.REGULAR:
+            pdf.text(x, y, run)
+            x += fonts.text_width(run, size, mark.bold)
+        else:
+            # Joined letters and right-to-left order need shaping, which is too slow to use throughout.
+            pdf.set_text_shaping(True)
+            pdf.set_xy(x, y - 0.8 * size)
+            pdf.cell(h=size, text=run)
+            pdf.set_text_shaping(False)
+            x = pdf.get_x()
 
 
 def _paint_path(pdf: FPDF, mark: Path, left: float, top: float, scale: float) -> None:

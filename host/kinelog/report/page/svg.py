@@ -1,8 +1,9 @@
 """A drawing as inline SVG."""
 
 from html import escape
+from itertools import pairwise
 
-from kinelog.report.page.drawing import Drawing, Path, Text
+from kinelog.report.page.drawing import Drawing, Path, Points, Text
 from kinelog.report.page.fonts import legible
 
 
@@ -23,11 +24,22 @@ def _text(mark: Text, left: float, top: float) -> str:
     )
 
 
+def _outline(points: Points, left: float, top: float) -> str:
+    """In steps, which take half the bytes. Points are rounded first, so that errors do not add up."""
+    tenths = [(round(10 * (left + x)), round(10 * (top + y))) for x, y in points]
+    steps = (_step((x - x0) / 10, (y - y0) / 10) for (x0, y0), (x, y) in pairwise(tenths))
+    return f"M{tenths[0][0] / 10:g},{tenths[0][1] / 10:g}{''.join(steps)}"
+
+
+def _step(dx: float, dy: float) -> str:
+    if dx and dy:
+        return f"l{dx:g},{dy:g}"
+    return f"h{dx:g}" if dx else f"v{dy:g}" if dy else ""
+
+
 def _path(mark: Path, left: float, top: float) -> str:
     close = "Z" if mark.fill else ""
-    outline = "".join(
-        "M" + " ".join(f"{left + x:.1f},{top + y:.1f}" for x, y in part) + close for part in mark.parts
-    )
+    outline = "".join(_outline(part, left, top) + close for part in mark.parts)
     paint = f'fill="{mark.fill or "none"}"'
     if mark.stroke:
         paint += f' stroke="{mark.stroke}" stroke-width="{mark.width:g}"'

@@ -18,7 +18,7 @@ _DAYS_A_STRIP_FIGURE = 32
 _CLOCK_CHANGE = "A skipped hour is blank, and a repeated hour is drawn over itself."
 _UNTIMED = (
     "The time of day is unknown for the rows marked 'Untimed'. They show the hours from their own start, and "
-    "are left out of every measure."
+    "are left out of every measure that needs a time."
 )
 
 

@@ -61,7 +61,8 @@ def footer(results: Sequence[Result]) -> str:
     names = " and ".join(dict.fromkeys(shortened(subject(result)[1], 32) for result in results))
     periods = " and ".join(wording.period(result.summary) for result in results)
     label = ["Simulated"] * any(map(is_simulated, results))
-    return " · ".join([*label, names, periods, "Research tool, not a certified medical device"])
+    # A right-to-left code would pull a date that followed it out of order.
+    return " · ".join([*label, periods, names, "Research tool, not a certified medical device"])
 
 
 def day_figure(chart: TypicalDay) -> list[Block]:

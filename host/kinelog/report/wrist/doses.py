@@ -21,6 +21,11 @@ from kinelog.report.wrist import measures
 
 _PANELS_ACROSS = 4
 _UNANSWERED = {"unacknowledged": "No", "not reminded": "Not reminded", "stated": "Not logged"}
+_KEY = (
+    "It starts half-way down and ends half-way back; ≥ means that its start or end was not seen. A smaller "
+    "fall that leaves severity above target is a dose failure, or 'no response' if the dose may have been "
+    "missed. Not assessable: too little of the time around the dose was active."
+)
 _OUTCOMES = {
     "response": "Response",
     "in target": "Little change, in target",
@@ -107,16 +112,9 @@ def every_dose(result: Result) -> list[Block]:
         dose_totals(summary),
         *_panels(result),
         Grid(header, [_dose_row(dose) for dose in beyond["doses"]], "llllrrrrr"),
-        Paragraph(
-            f"Severity levels, 0 to 5. A response is a fall of {significant:g} or more. It starts half-way "
-            "down and ends half-way back; ≥ means that its start or end was not seen. A failure is a "
-            "smaller fall that leaves severity above target. Not assessable: the wearer was asleep, "
-            "inactive or not wearing the logger.",
-            "note",
-        ),
+        Paragraph(f"Severity is in levels. A response is a fall of {significant:g} or more. {_KEY}", "note"),
         Heading("Adherence"),
         *adherence(summary),
-        *_certainty(summary),
     ]
 
 
@@ -193,9 +191,11 @@ def _dose_row(dose: Summary) -> Row:
     )
 
 
-def _certainty(summary: Summary) -> list[Block]:
+def certainty(summary: Summary) -> list[Block]:
     beyond, reasons = summary["beyond_paper"], summary["reasons"]
-    shares: list[Block] = [Heading("How certain is the category?")]
+    if not beyond["doses"]:
+        return []
+    shares: list[Block] = [Heading("The paper's rule, on resampled days")]
     if chances := beyond["category_probabilities"]:
         rows = [
             (name.replace("none", "No category"), 100 * chance, wording.share_text(100 * chance), GREY)
@@ -203,18 +203,15 @@ def _certainty(summary: Summary) -> list[Block]:
             if chance
         ]
         description = ", ".join(f"{label} {text}" for label, _, text, _ in rows)
-        shares += [
-            Figure(partial(share_bars, rows=rows), description),
-            Paragraph("How often the paper's rule gives each when the days are resampled.", "note"),
-        ]
+        shares.append(Figure(partial(share_bars, rows=rows), description))
     else:
         shares.append(Paragraph(f"Not known. {reasons['category_probabilities']}"))
-    estimated: list[Block] = [] if summary["category"] else [Heading("An estimate in place of the category")]
+    estimated: list[Block] = [Heading("An estimate from every dose")]
     if estimate := beyond["estimate"]:
         estimated += [
             Paragraph(measures.category_text(estimate["category"]), "strong"),
             Paragraph(estimate["reason"]),
         ]
-    elif estimated:
+    else:
         estimated.append(Paragraph(f"{MISSING}. {reasons['estimate']}"))
-    return [Columns([shares, estimated])]
+    return [Heading("How certain is the category?", "h2", BEYOND), Columns([shares, estimated], before=6)]

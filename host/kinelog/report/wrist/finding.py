@@ -58,7 +58,7 @@ def explanation(summary: Summary) -> str:
         first = [summary["reasons"]["ptb"]]
     else:
         first = [wear_sentence(summary)] * wording.too_little_wear(summary) + [_shares(summary)]
-    return " ".join(filter(None, [*first, _response(summary)]))
+    return " ".join(filter(None, [*first, _response(summary), _doubt(summary)]))
 
 
 def _shares(summary: Summary) -> str:
@@ -91,4 +91,10 @@ def _response(summary: Summary) -> str:
     else:
         followed = wording.duration(summary["parameters"]["wearing_off_minutes"])
         ending = f"the benefit did not wear off in the {followed} that followed"
-    return f"After the first dose of the day, movement improved {best} at the peak; {ending}."
+    return f"After the first dose of the day, movement improved {best} at the peak effect; {ending}."
+
+
+def _doubt(summary: Summary) -> str:
+    estimate = summary["beyond_paper"]["estimate"]
+    differs = summary["category"] and estimate and estimate["category"] != summary["category"]
+    return f"That pattern is uncertain: an estimate† from {estimate['basis']} differs." if differs else ""

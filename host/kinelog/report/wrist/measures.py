@@ -43,8 +43,15 @@ def _tile(summary: Summary, sign: Sign) -> list[Block]:
         Paragraph("▲ Above the normal range", "strong")
         if raised
         else Paragraph("Within the normal range", "plain"),
-        Paragraph(f"95% interval† {wording.span(interval, '%')}%" if interval else "No interval†", "note"),
+        *(Paragraph(line, "note") for line in _interval_lines(interval, limit)),
     ]
+
+
+def _interval_lines(interval: list[float] | None, limit: float | None) -> list[str]:
+    if not interval:
+        return ["No interval†"]
+    spans = limit is not None and interval[0] < limit < interval[1]
+    return [f"95% interval† {wording.span(interval, '%')}%", *["The interval spans the limit"] * spans]
 
 
 def interval_note(summary: Summary, keys: Iterable[str]) -> Block:
@@ -65,31 +72,34 @@ def category(summary: Summary) -> Block:
         Paragraph(category_text(summary["category"]), "verdict"),
         Paragraph(summary["category_reason"]),
     ]
-    additions = [
-        Paragraph(text, "plain") for text in (category_addition(summary), _responses(summary)) if text
-    ]
+    additions = [Paragraph(text, "plain") for text in (*category_checks(summary), *_responses(summary))]
     if not additions:
         return Columns([paper])
     return Columns([paper, [Panel([Paragraph(BEYOND, "note"), *additions], "aside")]], (3, 2))
 
 
-def category_addition(summary: Summary) -> str:
-    beyond = summary["beyond_paper"]
+def category_checks(summary: Summary) -> list[str]:
+    """How far the paper's category can be trusted, or what stands in for it."""
+    beyond, paper, checks = summary["beyond_paper"], summary["category"], []
     if estimate := beyond["estimate"]:
-        code = estimate["category"]
-        return f"Estimate from {estimate['basis']}: {code} ({CATEGORY_NAMES[code]})."
-    if summary["category"] and (chances := beyond["category_probabilities"]):
-        share = wording.share_text(100 * chances[summary["category"]])
-        return f"The category holds in {share} of resamples of the days."
-    return ""
+        code, source = estimate["category"], f"estimate from {estimate['basis']}"
+        if code == paper:
+            checks.append(f"An {source} agrees.")
+        else:
+            opening = f"▲ An {source} differs" if paper else wording.sentence_case(source)
+            checks.append(f"{opening}: {code} ({CATEGORY_NAMES[code]}).")
+    if paper and (chances := beyond["category_probabilities"]):
+        checks.append(f"The category holds in {wording.share_text(100 * chances[paper])} of resamples.")
+    return checks
 
 
-def _responses(summary: Summary) -> str:
+def _responses(summary: Summary) -> list[str]:
     totals = summary["beyond_paper"]["dose_response"]
     if not (totals and totals["assessed"]):
-        return ""
+        return []
     assessed = wording.counted(totals["assessed"], "assessable dose")
-    return f"{totals['responses']} of {assessed} gave a response; {totals['failures'] or 'none'} failed."
+    failed = [f"{wording.counted(totals['failures'], 'dose')} failed."] if totals["failures"] else []
+    return [f"{totals['responses']} of {assessed} gave a response.", *failed]
 
 
 def limit_text(summary: Summary, key: str) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinelog.clinical import day_profile
-from kinelog.model import Array, Result
+from kinelog.model import Array, Result, Table
 from kinelog.report import wording
 from kinelog.report.charts.axes import nice_top
 from kinelog.report.charts.calendar import Day, split_days, usual_dose_minutes
@@ -39,6 +39,7 @@ def sections(result: Result) -> list[list[Block]]:
         _traces(result, calendar),
         days.activity(result, calendar, _states(result)),
         doses.every_dose(result),
+        doses.certainty(summary),
         front.all_warnings(summary["warnings"]),
         method.terms(method.wrist_terms(summary)),
         method.provenance(result, "Versions and parameters", method.wrist_settings(summary)),
@@ -49,10 +50,7 @@ def typical_day(result: Result, before: Result | None = None) -> list[Block]:
     parameters = result.summary["parameters"]
     target_bks, limit_dks = parameters["target_bks"], parameters["dyskinesia_dks"]
     bks, dks = ([day_profile(each, column) for each in (result, before) if each] for column in ("bks", "dks"))
-    bks_top = nice_top(
-        50, target_bks, *(day["median"] for day in bks), *(min(60, nice_top(day["q75"])) for day in bks)
-    )
-    dks_top = nice_top(2 * limit_dks, *(day["median"] for day in dks), *(day["q75"] * 0.8 for day in dks))
+    bks_top, dks_top = _axis_top(max(50, target_bks), bks), _axis_top(2 * limit_dks, dks)
     profiles = [
         Profile(
             Track(
@@ -71,6 +69,12 @@ def typical_day(result: Result, before: Result | None = None) -> list[Block]:
     return front.day_figure(
         TypicalDay(profiles, wording.daytime(result.summary), usual_dose_minutes(result), earlier)
     )
+
+
+def _axis_top(least: float, profiles: list[Table]) -> float:
+    """Room for every median, and for the upper quartiles unless a few high ones would flatten the rest."""
+    medians = nice_top(least, *(day["median"] for day in profiles))
+    return nice_top(medians, *(np.minimum(day["q75"], 1.2 * medians) for day in profiles))
 
 
 def _traces(result: Result, calendar: list[Day]) -> list[Block]:

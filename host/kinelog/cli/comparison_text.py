@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
+from kinelog.cli.columns import columns
 from kinelog.model import Result
 from kinelog.report.comparison import changes, waist
 from kinelog.report.page.blocks import Row
@@ -31,10 +32,7 @@ def comparison_text(before: Result, after: Result, compared: Summary) -> str:
 
 
 def _table(header: Sequence[str], rows: list[Row]) -> list[str]:
-    cells = [header, *(row.cells for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    lines = ["  ".join([name.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]) for name, *rest in cells]
-    return [*lines, "", *_wrapped([row.note for row in rows])]
+    return [columns(header, [row.cells for row in rows]), "", *_wrapped([row.note for row in rows])]
 
 
 def _wrapped(paragraphs: list[str]) -> list[str]:

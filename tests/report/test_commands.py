@@ -1,0 +1,70 @@
+import json
+
+import pytest
+
+from kinelog.cli import main
+from kinelog.export import write_epochs
+from tests.clinical.wearers import responder
+from tests.report.reading import Page, analyzed, pdf_pages
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    write_epochs(analyzed(responder(4, 3.5, days=4)), "before.csv")
+    write_epochs(analyzed(responder(4, 1, days=4)), "after.csv")
+
+    def command(line):
+        with pytest.raises(SystemExit) as ended:
+            main(line.split())
+        return ended.value.code, *capsys.readouterr()
+
+    return command
+
+
+def test_report_goes_beside_the_recording_and_takes_the_reading_options(run, tmp_path):
+    assert run("report after.csv --doses 07:00")[:2] == (0, "after.html\n")
+    assert "FCp: fluctuator" in Page((tmp_path / "after.html").read_text(encoding="utf-8")).front
+    assert run("report after.csv -o out.pdf --paper letter --doses 12:00")[0] == 0
+    assert "NFC: non-fluctuator" in pdf_pages((tmp_path / "out.pdf").read_bytes())[0]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("report absent.csv", "absent.csv"),
+        ("report after.csv -o out.doc", ".html or .pdf"),
+        ("report after.csv -o after.csv --overwrite", ".html or .pdf"),
+        ("report after.csv -o nowhere/out.pdf", "no folder"),
+        ("report after.csv --paper a5", "a4 or letter"),
+        ("compare before.csv after.csv --json -o out.txt", ".html or .pdf"),
+    ],
+)
+def test_a_mistake_gets_a_sentence_and_writes_nothing(run, tmp_path, line, message):
+    status, out, error = run(line)
+    assert (status, out) == (1, "")
+    assert message in error
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_a_report_is_replaced_only_when_asked(run, tmp_path):
+    (tmp_path / "after.html").write_text("signed")
+    assert "--overwrite" in run("report after.csv")[2]
+    assert (tmp_path / "after.html").read_text() == "signed"
+    assert run("report after.csv --overwrite")[0] == 0
+
+
+def test_compare_prints_a_table_that_any_console_can_show(run):
+    status, out, _ = run("compare before.csv after.csv --doses 07:00")
+    assert status == 0
+    assert out.isascii()
+    assert "The category changed from NFU to FCp." in " ".join(out.split())
+    assert "Time in bradykinesia (PTB) 100% 0% -100 points -100% -100%" in " ".join(out.split())
+
+
+def test_compare_json_stays_json_beside_a_page_and_each_file_has_its_doses(run, tmp_path):
+    _, out, _ = run("compare before.csv after.csv --json -o change.html --doses 07:00 --doses-after 12:00")
+    compared = json.loads(out)
+    assert compared["measures"]["ptb"]["change"] == -100
+    assert (compared["category"]["before"], compared["category"]["after"]) == ("NFU", "NFC")
+    assert "Before and after" in (tmp_path / "change.html").read_text(encoding="utf-8")
