@@ -23,4 +23,4 @@ def load(root: str) -> dict | None:
 def save(root: str, calibration: dict | None) -> None:
     """`calibration` has been checked."""
     fields = {name: calibration[name] for name in _FIELDS} if calibration else {}
-    write_file(root + _FILE, protocol.encode(protocol.SET_CALIBRATION, 0, protocol.to_json(fields)))
+    write_file(root, _FILE, protocol.encode(protocol.SET_CALIBRATION, 0, protocol.to_json(fields)))

@@ -2,7 +2,7 @@
 
 from kinelog_fw.clock import LIMIT_S, Clock
 from kinelog_fw.history import UNREADABLE, History
-from kinelog_fw.store import SEGMENT_RECORDS, Store
+from kinelog_fw.store import BLOCK_RECORDS, Store
 from kinelog_spec import log
 
 _MEASUREMENT_TAGS = (log.FORMAT_VERSION << 4 | log.EPOCH, log.FORMAT_VERSION << 4 | log.SAMPLES)
@@ -17,7 +17,7 @@ class Journal:
 
     def __init__(self, root: str, clock: Clock) -> None:
         self.clock = clock
-        self.store = Store(root, clock.tick)
+        self.store = Store(root)
         self.history = history = History()
         self._boot_logged = True
         self._replay()
@@ -30,8 +30,8 @@ class Journal:
 
     def _replay(self) -> None:
         size = log.RECORD_BYTES
-        for first in range(0, self.store.count, SEGMENT_RECORDS):
-            data = self.store.read(first, SEGMENT_RECORDS)
+        for first in range(0, self.store.count, BLOCK_RECORDS):
+            data = self.store.read(first, BLOCK_RECORDS)
             for at in range(0, len(data), size):
                 tag = data[at]
                 # Only the last of a run of measurements says anything new about the clock.
@@ -59,7 +59,7 @@ class Journal:
         return self.history.clock_zero_s + self.clock.seconds
 
     def downloaded(self) -> bool:
-        return self.store.saved >= self.history.worth_saving
+        return self.store.saved >= min(self.history.worth_saving, self.store.count)
 
     def log_boot(self) -> None:
         if not self._boot_logged:

@@ -6,8 +6,9 @@ import struct
 from kinelog_fw.board import TICKS_MASK, Board
 from kinelog_fw.clock import Clock
 from kinelog_fw.sensor import MG_PER_DIGIT, SAMPLE_BYTES, Sensor
-from kinelog_fw.store import SEGMENT_BYTES, read_file, write_file
+from kinelog_fw.store import BLOCK_BYTES, read_file, write_file
 
+_FILE = "/probe"
 _RATE_HZ = 50
 _SETTLE_MS = 200
 _POLL_MS = 2  # how exactly the first and last samples are timed
@@ -61,13 +62,13 @@ def _collect(board: Board, clock: Clock, chip: Sensor, duration_ms: int) -> tupl
 
 def storage(board: Board) -> dict:
     """Write a block, and read it back."""
-    path = board.root + "/probe"
-    pattern = bytes(range(256)) * (SEGMENT_BYTES // 256)
+    path = board.root + _FILE
+    pattern = bytes(range(256)) * (BLOCK_BYTES // 256)
     began = board.ticks_ms()
     try:
-        write_file(path, pattern)
+        write_file(board.root, _FILE, pattern)
         write_ms = (board.ticks_ms() - began) & TICKS_MASK
-        intact = read_file(path, SEGMENT_BYTES) == pattern
+        intact = read_file(path, BLOCK_BYTES) == pattern
         os.remove(path)
     except OSError:
         return {"ok": False, "write_ms": None}

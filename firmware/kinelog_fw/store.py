@@ -1,4 +1,4 @@
-"""The log's files on littlefs. Every change takes effect in one atomic step, whenever power is cut."""
+"""The log on littlefs. Every change takes effect in one atomic step, whenever power is cut."""
 
 import os
 
@@ -6,15 +6,13 @@ from kinelog_spec.log import MAX_RECORDS, RECORD_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import BinaryIO
 
-SEGMENT_RECORDS = 64
-"""A file fills exactly one block. A longer one would have pointers between its records, and split some."""
-SEGMENT_BYTES = SEGMENT_RECORDS * RECORD_BYTES
+BLOCK_BYTES = 4096
+BLOCK_RECORDS = 63
+"""littlefs starts a file's blocks with pointers. Padding fills the rest, so that no record spans two."""
 
-_RECORDS_PER_BLOCK = 60  # after the folder's own blocks have had their share
-_SPARE_BLOCKS = 8  # littlefs copies a block to append to it, and takes two to extend a folder
+_SPARE_BLOCKS = 6  # littlefs copies a block to append to it, and takes two to make or move a folder
 _MISSING = b"\xff"
 _ENOENT = 2
 _ENOSPC = 28
@@ -30,57 +28,74 @@ def exists(path: str) -> bool:
     return True
 
 
-def read_file(path: str, limit: int) -> bytes:
+def read_file(path: str, limit: int, offset: int = 0) -> bytes:
     """Up to `limit` bytes; none if the file is missing or damaged."""
     try:
         with open(path, "rb") as file:
+            file.seek(offset)
             return file.read(limit)
     except OSError:
         return b""
 
 
-def write_file(path: str, data: bytes) -> None:
+def make_folder(path: str) -> None:
+    if not exists(path):
+        os.mkdir(path)
+
+
+def write_file(folder: str, name: str, data: bytes) -> None:
     """littlefs keeps the old content until the file is closed."""
-    with open(path, "wb") as file:
+    make_folder(folder)
+    with open(folder + name, "wb") as file:
         file.write(data)
 
 
-class Store:
-    """An append-only list of records. `breathe` is called between files, to keep the watchdog fed."""
+def _offset(index: int) -> int:
+    """Where a record lies in the file.
 
-    def __init__(self, root: str, breathe: Callable[[], None]) -> None:
+    Block n > 0 begins with one 4-byte pointer, and one more for each trailing zero bit of n. Blocks 1 to n
+    together hold 2n pointers, less one for each bit set in n.
+    """
+    block, within = divmod(index, BLOCK_RECORDS)
+    pointers = 2 * (block - 1) - bin(block - 1).count("1") if block else 0
+    return block * BLOCK_BYTES - 4 * pointers + within * RECORD_BYTES
+
+
+class Store:
+    """An append-only list of records.
+
+    They are all in one file: in a folder of many, littlefs stalls for longer than the sensor's FIFO lasts.
+    """
+
+    def __init__(self, root: str) -> None:
         self._root = root
-        self._breathe = breathe
         self._folder = root + "/log"
         self._file: BinaryIO | None = None
-        if not exists(root):
-            os.mkdir(root)
         self.present = exists(self._folder)
-        self.count = self._count_records() if self.present else 0
+        self.count = self._count_records()
         saved = read_file(self._folder + "/saved", 8)
         self.saved = int(saved) if saved.isdigit() else 0
         self.room = 0
         self.sweep()
 
-    def _path(self, segment: int) -> str:
-        return "%s/%03x" % (self._folder, segment)
+    def _path(self) -> str:
+        return self._folder + "/records"
 
     def _count_records(self) -> int:
-        last = -1
-        for entry in os.ilistdir(self._folder):  # type: ignore[attr-defined]
-            if len(entry[0]) == 3 and all(digit in "0123456789abcdef" for digit in entry[0]):
-                last = max(last, int(entry[0], 16))
-        if last < 0:
-            return 0
-        size = min(os.stat(self._path(last))[6], SEGMENT_BYTES)
-        return min(last * SEGMENT_RECORDS + (size + RECORD_BYTES - 1) // RECORD_BYTES, MAX_RECORDS)
+        """A torn record counts, so that those after it keep their places."""
+        size = os.stat(self._path())[6] if exists(self._path()) else 0
+        count = min(size // BLOCK_BYTES * BLOCK_RECORDS, MAX_RECORDS)
+        while count < MAX_RECORDS and _offset(count) < size:
+            count += 1
+        return count
 
     def capacity(self) -> int:
         """The room that there would be after an erase."""
-        return min(self.room + self.count * _RECORDS_PER_BLOCK // SEGMENT_RECORDS, MAX_RECORDS)
+        return min(self.room + self.count, MAX_RECORDS)
 
     def begin(self) -> None:
         """Start a log, which stays invisible to the next boot until `publish`."""
+        make_folder(self._root)  # not at boot, where it could land on records that a reformat had spared
         self._folder = self._root + "/new"
         os.mkdir(self._folder)
 
@@ -91,16 +106,20 @@ class Store:
         self.present = True
 
     def append(self, record: bytes | bytearray, commit: bool) -> bool:
-        """False if there is no room. The record is safe from a power cut once committed."""
+        """False if there is no room. The record outlasts a power cut once committed, or its block is full."""
         if self.room <= 0:
             return False
         try:
-            file = self._file or self._open_segment()
-            file.write(record)
-            if (self.count + 1) % SEGMENT_RECORDS == 0:
-                self.close()
-            elif commit:
-                file.flush()
+            if not self._file:
+                self._file = open(self._path(), "ab")  # noqa: SIM115
+                self._file.seek(0, 2)
+                self._pad(self._file, self.count)
+            self._file.write(record)
+            if (self.count + 1) % BLOCK_RECORDS == 0:
+                self._pad(self._file, self.count + 1)
+                commit = True
+            if commit:
+                self._file.flush()
         except OSError as error:
             if error.args[0] != _ENOSPC:
                 raise
@@ -111,12 +130,8 @@ class Store:
         self.room -= 1
         return True
 
-    def _open_segment(self) -> BinaryIO:
-        self._file = file = open(self._path(self.count // SEGMENT_RECORDS), "ab")  # noqa: SIM115
-        short_by = self.count % SEGMENT_RECORDS * RECORD_BYTES - file.seek(0, 2)
-        if short_by > 0:  # a torn record keeps its place, so that those after it keep theirs
-            file.write(_MISSING * short_by)
-        return file
+    def _pad(self, file: BinaryIO, index: int) -> None:
+        file.write(_MISSING * (_offset(index) - file.tell()))
 
     def commit(self) -> None:
         if self._file:
@@ -140,24 +155,15 @@ class Store:
         data = b""
         end = min(first + count, self.count)
         while first < end:
-            segment, at = divmod(first, SEGMENT_RECORDS)
-            records = min(end - first, SEGMENT_RECORDS - at)
-            part = self._read_part(segment, at * RECORD_BYTES, records * RECORD_BYTES)
+            records = min(end - first, BLOCK_RECORDS - first % BLOCK_RECORDS)
+            part = read_file(self._path(), records * RECORD_BYTES, _offset(first))
             data += part + _MISSING * (records * RECORD_BYTES - len(part))
             first += records
         return data
 
-    def _read_part(self, segment: int, offset: int, size: int) -> bytes:
-        try:
-            with open(self._path(segment), "rb") as file:
-                file.seek(offset)
-                return file.read(size)
-        except OSError:
-            return b""
-
     def mark_saved(self, count: int) -> None:
         if count > self.saved:
-            write_file(self._folder + "/saved", str(count).encode())
+            write_file(self._folder, "/saved", str(count).encode())
             self.saved = count
 
     def discard(self) -> None:
@@ -174,7 +180,6 @@ class Store:
             if exists(folder):
                 for name in os.listdir(folder):
                     os.remove(folder + "/" + name)
-                    self._breathe()
                 os.rmdir(folder)
-        free = (os.statvfs(self._root)[3] - _SPARE_BLOCKS) * _RECORDS_PER_BLOCK
+        free = (os.statvfs(self._root)[3] - _SPARE_BLOCKS) * BLOCK_RECORDS + -self.count % BLOCK_RECORDS
         self.room = max(0, min(free, MAX_RECORDS - self.count))

@@ -98,7 +98,7 @@ def test_a_repeated_frame_is_answered_again_and_acted_on_once():
         assert again["marks"] == 1
 
 
-def test_reads_cross_files_and_stop_at_the_end():
+def test_reads_cross_blocks_and_stop_at_the_end():
     with Rig() as rig:
         recording = rig.set_up(mode="raw", rate_hz=64, length_s=12)["recording"]
         rig.run(15)

@@ -129,7 +129,7 @@ def finished_log(rig):
 
 
 def reboot_with(rig, records):
-    replace_file(rig, "log/000", records)
+    replace_file(rig, "log/records", records)
     rig.cut_power()
     rig.run(1)
 
@@ -202,6 +202,7 @@ def test_a_damaged_calibration_reads_as_none_and_never_as_another():
     sound = protocol.encode(protocol.SET_CALIBRATION, 0, protocol.to_json(calibration))
     newer = protocol.encode(protocol.SET_CALIBRATION, 0, protocol.to_json(calibration | {"version": 2}))
     with Rig(flash_kib=128) as rig:
+        rig.ask(protocol.SET_CALIBRATION, calibration=None)
         answers = []
         for data in [sound, newer, b"", *(mangle(chance, sound) for _ in range(150))]:
             replace_file(rig, "calibration", data)

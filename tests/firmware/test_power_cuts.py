@@ -35,6 +35,7 @@ def cut_everywhere(rig, torn):
         rig.execute("board.end('power'); board.chip.cells[:] = image; committed = dict(old)")
         rig.cut_power()
         rig.run(0)
+        assert audit.restarted()
         rig.cut_power_at(operation, torn)
         if all(audit.attempt(step, may_erase) for step, may_erase in short_recording(rig, audit)):
             assert rig.reminders_felt()

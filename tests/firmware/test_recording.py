@@ -3,6 +3,7 @@ import pytest
 
 from kinelog import features
 from kinelog.device.records import epoch_tail
+from kinelog.device.recover import salvage
 from kinelog.model import Block, Signal
 from kinelog.readers.klog import read_klog, read_klog_raw
 from kinelog_spec import log, plan, protocol
@@ -147,7 +148,7 @@ def test_half_an_hour_of_raw_samples_fits_on_a_pico_with_its_marks(tmp_path):
 
 @pytest.mark.parametrize(("mode", "rate_hz", "seconds"), [("raw", 64, 200), ("epochs", 40, DAY_S // 2)])
 def test_a_full_flash_stops_in_order_and_overwrites_nothing(mode, rate_hz, seconds, tmp_path):
-    with Rig(flash_kib=76) as rig:
+    with Rig(flash_kib=68) as rig:
         rig.set_up(mode=mode, rate_hz=rate_hz)
         rig.run(seconds / 10)
         early = rig.records()
@@ -177,6 +178,19 @@ def test_flash_filled_by_other_files_behind_its_back_stops_in_order():
         rig.run(600)
         assert (rig.status()["stop_reason"], rig.status()["faults"]) == ("flash_full", 0)
         assert rig.records().startswith(early)
+
+
+def test_every_record_can_be_found_in_flash_after_the_file_system_is_reformatted():
+    with Rig() as rig:
+        rig.set_up(mode="raw", rate_hz=64, length_s=280, reminders_s=[100])  # past the 32nd block
+        rig.run(290)
+        records = rig.records()
+        rig.write_flash(0, bytes(8192))
+        rig.cut_power()
+        assert (rig.status()["state"], rig.evaluate("board.formats")) == ("empty", 2)
+        with rig.host() as host:
+            (found,) = salvage(host.read_flash(), "the flash")
+    assert found.records == records
 
 
 def test_a_low_battery_pauses_in_order_and_charging_resumes():

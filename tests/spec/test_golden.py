@@ -63,8 +63,9 @@ def test_the_firmware_reads_the_golden_log_and_answers_the_golden_frames():
     with Rig() as rig:
         rig.execute(
             "import os\n"
+            "os.mkdir(board.root)\n"
             "os.mkdir(board.root + '/log')\n"
-            "with open(board.root + '/log/000', 'wb') as file:\n"
+            "with open(board.root + '/log/records', 'wb') as file:\n"
             f"    file.write(bytes.fromhex('{records.hex()}'))\n"
         )
         rig.cut_power()

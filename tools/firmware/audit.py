@@ -1,6 +1,5 @@
 """A virtual logger under watch: every record that its firmware commits is noted, to be asked for later."""
 
-import contextlib
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -12,9 +11,9 @@ from kinelog.virtual import VirtualLogger
 from kinelog_spec import log, protocol
 
 # Runs in the logger's interpreter, and outlasts its resets. An epoch or an event counts as committed when
-# the firmware has written it, a plan when it is published, and raw samples when their file is full.
+# the firmware has written it, a plan when it is published, and raw samples when their block is full.
 _SPY = """
-from kinelog_fw.store import Store
+from kinelog_fw.store import BLOCK_RECORDS, Store
 committed, pending = {}, {}
 append, begin, publish = Store.append, Store.begin, Store.publish
 
@@ -27,7 +26,7 @@ def spy_append(store, record, commit):
     done = append(store, record, commit)
     if done:
         pending[store.count - 1] = board.boots, bytes(record).hex()
-        if store.present and (record[0] & 15 != 3 or store.count % 64 == 0):
+        if store.present and (record[0] & 15 != 3 or store.count % BLOCK_RECORDS == 0):
             settle()
     return done
 
@@ -92,17 +91,22 @@ class Audit:
         logger.execute(_SPY)
         self.host = connect_directly(logger)
         self.records_checked = 0
+        self._boots = logger.evaluate("board.boots")
 
-    def boots(self) -> int:
-        return int(self.logger.evaluate("board.boots"))
+    def restarted(self) -> bool:
+        """Whether the logger has booted since this was last asked."""
+        before, self._boots = self._boots, self.logger.evaluate("board.boots")
+        return bool(self._boots != before)
 
     def attempt(self, step: Callable[[], object], may_erase: bool = False) -> bool:
         """Take a step. If power failed during it, check what the logger kept, and return False."""
-        boots = self.boots()
-        with contextlib.suppress(LineLostError):
+        try:
             step()
-        if self.boots() == boots:
-            return True
+        except LineLostError:
+            _require(self.restarted(), "the logger stopped answering")
+        else:
+            if not self.restarted():
+                return True
         self._check(may_erase)
         return False
 

@@ -9,12 +9,13 @@ from collections import Counter
 from collections.abc import Callable
 from datetime import UTC, datetime
 
+from kinelog.device.status import Status
 from kinelog.virtual import VirtualLogger
 from kinelog_spec import protocol
 from tools.firmware.audit import Audit
 
 _START = datetime(2027, 3, 1, 8, tzinfo=UTC)
-_FLASH_KIB = 192  # small, so that blocks are reused many times and some recordings fill it
+_FLASH_KIB = 96  # small, so that blocks are reused many times and some recordings fill it
 _FURTHEST_CUT = 24
 _WEIGHTS = {"wear": 10, "dose": 3, "download": 3, "set up": 1.5, "erase": 0.5, "stop": 0.3, "calibrate": 0.5}
 
@@ -30,15 +31,17 @@ class Campaign:
     def cut_once(self) -> None:
         """Live an eventful life until the power fails."""
         self._logger.cut_power_at(self._random.randrange(_FURTHEST_CUT), torn=self._random.random() < 0.7)
-        while True:
-            name, step = self._choose()
+        statuses: list[Status] = []
+        # Even a look at the status gives the firmware a wake, in which it may write.
+        while self.audit.attempt(lambda: statuses.append(self.audit.host.status())):
+            name, step = self._choose(statuses.pop())
             if not self.audit.attempt(step, may_erase=name in ("set up", "erase")):
                 self.cuts[name] += 1
                 return
+        self.cuts["wear"] += 1
 
-    def _choose(self) -> tuple[str, Callable[[], object]]:
+    def _choose(self, status: Status) -> tuple[str, Callable[[], object]]:
         host = self.audit.host
-        status = host.status()
         name = self._random.choices(list(_WEIGHTS), list(_WEIGHTS.values()))[0]
         if status.state == protocol.EMPTY or (not status.running and name in ("wear", "dose")):
             name = "set up"
