@@ -8,10 +8,12 @@ from pathlib import Path
 import pytest
 
 from kinelog.device import klog
+from kinelog.device.client import Logger
 from kinelog.device.link import LineLostError, Patience, RefusedError
 from kinelog.errors import DeviceError, OutputError
 from kinelog_spec import protocol
 from tests.device.dockside import HOUR_S, NO_WAIT, Dockside, worn
+from tools.dock.bad_line import Weather
 from tools.dock.bad_link import campaign
 
 
@@ -72,6 +74,18 @@ def test_downloads_over_a_bad_line_end_in_the_right_file_or_a_clear_error():
     assert tally.failures == []
     assert tally.faults.keys() >= {"drop", "flip", "repeat", "stall", "noise"}
     assert tally.outcomes["identical files"] >= max(1, tally.outcomes["completed"])
+
+
+def test_the_campaign_catches_a_host_that_takes_a_damaged_record(monkeypatch):
+    read, spoilt = Logger._read, iter([True])
+
+    def careless(logger, status, first):
+        records = read(logger, status, first)
+        return b"?" + records[1:] if first == 0 and next(spoilt, False) else records
+
+    monkeypatch.setattr(Logger, "_read", careless)
+    monkeypatch.setattr(Weather, "spoil", lambda _, data, __: data)
+    assert campaign(2, most_records=60).failures == ["0.klog differs from a clean download"]
 
 
 def test_a_file_that_is_already_there_is_not_overwritten(returned, tmp_path):

@@ -35,9 +35,9 @@ def test_a_wear_from_the_terminal(run, tmp_path, monkeypatch):
         assert json.loads(run("status --json").out)["epochs"] == 5
         assert "has not been saved" in run("erase", 1).err
         assert "still recording" in run("download copy.klog").err
-        assert run("download --stop").out == "P7_2027-01-11.klog\n"
+        assert run("download --stop -o new/").out == "new/P7_2027-01-11.klog\n"
         assert "is empty" in run("erase").out
-    assert kinelog.read("P7_2027-01-11.klog").recorded_seconds == pytest.approx(610, abs=2)
+    assert kinelog.read("new/P7_2027-01-11.klog").recorded_seconds == pytest.approx(610, abs=2)
 
 
 def test_a_mistake_is_found_before_a_logger_is_looked_for(run):

@@ -23,6 +23,17 @@ def test_a_power_cut_costs_the_open_epoch_and_shows_as_a_gap(tmp_path):
     assert "lost power once" in recording.warnings[0]
 
 
+def test_a_power_cut_after_the_end_is_no_cause_for_a_warning(tmp_path):
+    with Dockside() as logger:
+        logger.set_up(days=240 / 86400)
+        logger.wear(300)
+        logger.cut_power(600)
+        logger.wear(700)
+        recording = logger.read(tmp_path)
+    assert recording.warnings == ()
+    assert unix_s(recording.epochs["time"]) - START.timestamp() == pytest.approx([0, 120], abs=1)
+
+
 @pytest.mark.parametrize("how", ["silent", "stuck"])
 def test_a_failed_sensor_is_never_read_as_stillness(tmp_path, how):
     with worn(245, signal=waving(1000)) as logger:
@@ -108,7 +119,7 @@ def test_an_exam_gives_its_samples_and_marks_and_a_lost_record_moves_neither(tmp
             host.mark(3, "drinking")
         logger.press(hold_s=1, after_s=10)
         logger.run(30)
-        saved = logger.download(tmp_path, stop=True)
+        saved = logger.download(tmp_path, wrong_by_s=-30, stop=True)
     raw = read_klog_raw(saved)
     xyz_g = np.concatenate([block.xyz_g for block in raw.signal.blocks])
     assert len(xyz_g) / 64 == pytest.approx(40, abs=0.5)

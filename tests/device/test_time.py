@@ -104,6 +104,13 @@ def test_a_computer_with_a_wrong_clock_moves_no_time_and_no_reminder(tmp_path, w
     assert "clock at a download disagreed" in recording.warnings[0]
 
 
+def test_two_computers_a_little_apart_do_not_stretch_a_short_recording(tmp_path):
+    with worn(370) as logger:
+        recording = logger.read(tmp_path, wrong_by_s=50)
+    assert recording.epochs["seconds"] == pytest.approx([0, 120, 240], abs=0.3)
+    assert recording.warnings == ()
+
+
 def test_a_stretch_is_not_dated_before_the_one_that_it_followed(tmp_path):
     with worn(250) as logger:
         logger.cut_power(60)

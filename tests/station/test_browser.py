@@ -165,7 +165,7 @@ def test_a_logger_that_lost_the_time_gets_it_back_and_one_past_its_end_counts_as
         logger.wear(24 * HOUR_S + 10)
         press(page, "Back to the loggers")
         heading(page, "Back from P1").to_be_visible()
-        expect(page.locator(".caution")).to_contain_text(["so there is a gap"])
+        expect(page.locator(".caution")).to_contain_text(["The report shows any gap"])
 
 
 def test_the_sheet_is_one_page_however_much_it_holds(page, tmp_path):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from kinelog.cli.console import progress_bar, warn
-from kinelog.errors import DeviceError
+from kinelog.errors import DeviceError, OutputError
 
 if TYPE_CHECKING:
     from kinelog.device.client import Logger
@@ -110,9 +110,12 @@ def download(
     """Save a logger's recording as a verified .klog file. The logger keeps it until it is erased."""
     from kinelog.device.client import connect
 
+    target = out or path or Path()
     with connect(port) as logger:
+        if not target.suffix:
+            made_folder(target)
         with progress_bar("Downloading") as progress:
-            saved = logger.download(out or path or Path(), progress, stop=stop)
+            saved = logger.download(target, progress, stop=stop)
         print(saved, flush=True)
         now = logger.status()
         warn(now.concerns(logger.clock()))
@@ -127,6 +130,14 @@ def erase(port: PortOption = None, force: ForceOption = False) -> None:
     with connect(port) as logger:
         logger.erase(force)
         print(f"Logger {logger.identity.serial} is empty, and ready to be set up.")
+
+
+def made_folder(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OutputError(f"Cannot make the folder {folder}: {error.strerror}. Choose another.") from error
+    return folder
 
 
 def _one_line(port: "Port") -> str:

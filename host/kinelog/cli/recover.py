@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from kinelog.cli.console import progress_bar
-from kinelog.cli.dock import PortOption
-from kinelog.errors import InputError, OutputError
+from kinelog.cli.dock import PortOption, made_folder
+from kinelog.errors import InputError
 
 if TYPE_CHECKING:
     from kinelog.device.klog import Klog
@@ -32,10 +32,7 @@ def recover(
 
     if file and (port or repl or image):
         raise InputError("Give a file, or the options for a logger (--port, --repl, --image), but not both.")
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise OutputError(f"Cannot make the folder {out}: {error.strerror}. Choose another.") from error
+    made_folder(out)
     content = read_image(file) if file else _read_logger(port, repl)
     if image:
         write_whole(image, content)

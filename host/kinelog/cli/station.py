@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from kinelog.cli import options
+from kinelog.cli.dock import made_folder
 from kinelog.errors import InputError
 
 
@@ -53,7 +54,7 @@ def station(
             folder = folder or Path(
                 stack.enter_context(tempfile.TemporaryDirectory(prefix="kinelog-practice-"))
             )
-        folder = server.prepare(folder or platformdirs.user_documents_path() / "kinelog")
+        folder = made_folder(folder or platformdirs.user_documents_path() / "kinelog").resolve()
         running = server.listen(Station(folder, zone, paper.lower(), chosen_scale, rehearsal), port)
         address = f"http://{running.host}:{running.port}/"
         print(address, flush=True)

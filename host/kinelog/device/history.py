@@ -1,6 +1,7 @@
 """What went wrong during a wear, in sentences for whoever reads its result."""
 
 from collections import Counter
+from itertools import takewhile
 
 import numpy as np
 
@@ -12,9 +13,11 @@ from kinelog_spec import log
 
 
 def log_warnings(recording: Klog, timeline: Timeline) -> list[str]:
-    events = Counter(event.code for event in recording.log.events)
-    reasons = {event.text for event in recording.log.events if event.code == log.STOPPED}
-    cuts = len(np.unique(recording.log.records["boot"])) - 1
+    # What happened after the end, such as a battery running flat in a drawer, cost nothing.
+    stop = next((event for event in recording.log.events if event.code == log.STOPPED), None)
+    events = Counter(event.code for event in takewhile(lambda event: event is not stop, recording.log.events))
+    boots = np.unique(recording.log.records["boot"])
+    cuts = len(boots[boots <= stop.boot] if stop else boots) - 1
     return _applying(
         (recording.header.get("recovered"), "This recording was salvaged, and its end may be missing."),
         (
@@ -36,7 +39,10 @@ def log_warnings(recording: Klog, timeline: Timeline) -> list[str]:
             events[log.BATTERY_LOW],
             f"Recording and reminders paused {_times(events[log.BATTERY_LOW])} for a low battery.",
         ),
-        (log.FLASH_FULL in reasons, "The recording ended early because the logger's storage was full."),
+        (
+            stop and stop.text == log.FLASH_FULL,
+            "The recording ended early because the logger's storage was full.",
+        ),
         (
             timeline.rejected,
             "The computer's clock at a download disagreed with the one at set-up, and was not used. "

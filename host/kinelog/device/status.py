@@ -132,7 +132,7 @@ class Status:
                 "The logger lost power, so its reminders are off. Saving a copy turns them on again."
             )
         elif self.power_cuts:
-            found.append("The logger lost power during this recording, so there is a gap.")
+            found.append("The logger has lost power since it was set up. The report shows any gap.")
         if self.state == protocol.PAUSED:
             found.append("The battery is nearly flat. Recording goes on once it has charged.")
         if self.stop_reason == "flash_full":

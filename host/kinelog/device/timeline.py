@@ -29,6 +29,13 @@ def allowed_drift_s(elapsed_s: float) -> float:
     return SLACK_S + MAX_DRIFT * abs(elapsed_s)
 
 
+def _within_drift(anchor: Anchor, last: Anchor) -> Anchor:
+    """`anchor`, moved so that the slack between two computers cannot stretch a short recording."""
+    most_ms = round(MAX_DRIFT * (anchor.time_ms - last.time_ms))
+    offset_ms = min(max(anchor.offset_ms, last.offset_ms - most_ms), last.offset_ms + most_ms)
+    return anchor._replace(utc_ms=anchor.time_ms + offset_ms)
+
+
 class Timeline:
     """Between two anchors of a boot the drift is spread evenly; outside them the nearest one holds."""
 
@@ -60,20 +67,23 @@ class Timeline:
                 utc_ms[rows] = self._utc_ms(one, time_ms[rows])
         return utc_ms
 
-    def seconds(self, boot: Array, time_ms: Array) -> Array:
-        """Time since the first of these points, in which a gap of unknown length counts as an hour."""
-        known_ms = np.diff(self.utc_ms(boot, time_ms))
-        crystal_ms = np.where(np.diff(boot) == 0, np.diff(time_ms.astype(np.int64)), UNKNOWN_GAP_S * 1000)
-        steps_ms = np.where(np.isnan(known_ms), crystal_ms, known_ms)
+    def seconds(self, boot: Array, time_ms: Array, *, by_crystal: bool = False) -> Array:
+        """Time since the first of these points, in which a gap of unknown length counts as an hour.
+
+        `by_crystal` leaves the drift in, for points that must keep their place among raw samples.
+        """
+        known_ms, same_boot = np.diff(self.utc_ms(boot, time_ms)), np.diff(boot) == 0
+        crystal_ms = np.where(same_boot, np.diff(time_ms.astype(np.int64)), UNKNOWN_GAP_S * 1000)
+        steps_ms = np.where(np.isnan(known_ms) | (same_boot & by_crystal), crystal_ms, known_ms)
         return np.concatenate([[0.0], np.cumsum(steps_ms)])[: len(boot)] / 1000
 
     @property
     def drift_ppm(self) -> float | None:
-        """How fast the crystal ran, where two anchors lie an hour apart or more."""
-        for first, *_, last in (kept for kept in self._anchors.values() if len(kept) > 1):
-            if last.time_ms - first.time_ms >= 3_600_000 and first.boot == 0:
-                return round(1e6 * (first.offset_ms - last.offset_ms) / (last.time_ms - first.time_ms), 1)
-        return None
+        """How fast the crystal ran, where the first boot's anchors lie an hour apart or more."""
+        kept = self._anchors.get(0)
+        if not kept or (span_ms := kept[-1].time_ms - kept[0].time_ms) < 3_600_000:
+            return None
+        return round(1e6 * (kept[0].offset_ms - kept[-1].offset_ms) / span_ms, 1)
 
     def _utc_ms(self, boot: int, time_ms: Array) -> Array:
         kept = self._anchors[boot]
@@ -87,14 +97,14 @@ class Timeline:
         kept: list[Anchor] = []
         for anchor in anchors:
             if kept:
-                error_ms, span_ms = (
-                    abs(anchor.offset_ms - kept[0].offset_ms),
-                    anchor.time_ms - kept[0].time_ms,
-                )
+                error_ms, span_ms = anchor.offset_ms - kept[0].offset_ms, anchor.time_ms - kept[0].time_ms
             else:
-                error_ms = 0 if earliest_ms is None else earliest_ms - anchor.offset_ms
+                error_ms = 0 if earliest_ms is None else max(0, earliest_ms - anchor.offset_ms)
                 span_ms = since_anchor_ms + anchor.time_ms
-            (kept if error_ms <= 1000 * allowed_drift_s(span_ms / 1000) else self.rejected).append(anchor)
+            if abs(error_ms) > 1000 * allowed_drift_s(span_ms / 1000):
+                self.rejected.append(anchor)
+            else:
+                kept.append(_within_drift(anchor, kept[-1]) if kept else anchor)
         if kept and earliest_ms is not None and kept[0].offset_ms < earliest_ms:
             # After a brief cut, drift can make two boots overlap. The later cannot start first.
             kept.insert(0, Anchor(kept[0].boot, 0, earliest_ms))

@@ -176,7 +176,7 @@ class _Wear:
         events = [event for event in self.log.events if event.code == log.MARK]
         points = [(self.samples["boot"][0], self.samples["time_ms"][0])]
         boot, time_ms = np.array(points + [(event.boot, event.time_ms) for event in events], np.int64).T
-        seconds = self.timeline.seconds(boot, time_ms)[1:].tolist()
+        seconds = self.timeline.seconds(boot, time_ms, by_crystal=True)[1:].tolist()
         return tuple(Mark(s, e.value, e.value < 0, e.text) for e, s in zip(events, seconds, strict=True))
 
     def source(self) -> dict[str, Any]:
@@ -219,7 +219,7 @@ class _Wear:
         xyz_g = np.ascontiguousarray(records["body"]).view("<i2").astype(np.float32) / 1000
         xyz_g[records["flags"] & (_SENSOR_FAILED | log.MOTOR) > 0] = np.nan
         firsts = self._run_starts()
-        starts_s = self.timeline.seconds(records["boot"][firsts], records["time_ms"][firsts])
+        starts_s = self.timeline.seconds(records["boot"][firsts], records["time_ms"][firsts], by_crystal=True)
         end_s = 0.0
         for run, stated_s in zip(np.split(xyz_g, firsts[1:]), starts_s.tolist(), strict=True):
             run, start_s = run.reshape(-1, 3), max(stated_s, end_s)

@@ -3,14 +3,13 @@
 import errno
 import logging
 import socket
-from pathlib import Path
 
 from flask import Flask, render_template
 from werkzeug.exceptions import HTTPException
 from werkzeug.serving import BaseWSGIServer, make_server
 
 from kinelog.device import wording
-from kinelog.errors import InputError, KinelogError, OutputError
+from kinelog.errors import InputError, KinelogError
 from kinelog.station import guard, logger_pages, recording_pages
 from kinelog.station.state import Station
 from kinelog.station.trouble import Trouble, in_plain_words
@@ -39,14 +38,6 @@ def listen(station: Station, port: int | None = None) -> BaseWSGIServer:
     with _bound(port) as listener:
         chosen = listener.getsockname()[1]
         return make_server(guard.LOOPBACK, chosen, create_app(station), threaded=True, fd=listener.fileno())
-
-
-def prepare(folder: Path) -> Path:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise OutputError(f"Cannot make the folder {folder}: {error.strerror}. Choose another.") from error
-    return folder.resolve()
 
 
 def _bound(port: int | None) -> socket.socket:
