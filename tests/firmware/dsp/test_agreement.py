@@ -37,13 +37,14 @@ def test_from_the_same_samples_every_band_sum_agrees(name, rate_hz, sensor_error
         assert pair.device[name] == pytest.approx(pair.host[name], abs=1)
 
 
-@pytest.mark.parametrize("name", RECORDINGS)
-def test_through_the_virtual_logger_the_download_and_analyze(name):
+def test_through_the_virtual_logger_the_download_and_analyze():
     """The sensor's 8 mg steps now come between the two, and move the odd percentile: see docs/dsp.md."""
-    pair = agreement.whole_path(*real(name))
-    assert pair.device["windows"].tolist() == pair.host["windows"].tolist()
-    assert share_within_limit(pair, BAND_MEANS) == 1
-    assert share_within_limit(pair, BAND_SUMS) > 0.98
+    pairs = [agreement.whole_path(*real(name)) for name in RECORDINGS]
+    for pair in pairs:
+        assert pair.device["windows"].tolist() == pair.host["windows"].tolist()
+        assert share_within_limit(pair, BAND_MEANS) == 1
+    sizes_db = np.abs(np.concatenate([pair.differences_db(BAND_SUMS) for pair in pairs]))
+    assert np.mean(sizes_db <= LIMIT_DB) > 0.99
 
 
 @pytest.mark.parametrize(("sensor_error", "crystal_ppm"), [(0.1, -100), (-0.1, 100)])
