@@ -24,7 +24,7 @@ def recover(tmp_path, capsys):
 
 
 def test_a_recording_is_found_on_a_logger_that_reformatted_itself_and_in_its_image(recover, tmp_path):
-    with worn(3 * HOUR_S, "09:00", waving(HOUR_S), flash_kib=256) as logger:
+    with worn(3 * HOUR_S + 30, "09:00", waving(HOUR_S), flash_kib=256) as logger:
         before = logger.download(tmp_path)
         logger.write_flash(0, bytes(8192))  # Both superblocks, so that the next mount fails.
         logger.cut_power()
