@@ -2,11 +2,12 @@
 
 from kinelog_fw.board import TICKS_MASK, Board
 
-# The board keeps 30 bits across a watchdog reset: the seconds, and enough of the boot number to tell that
-# they belong to the log's last boot.
-_SECONDS_BITS = 22
-_SECONDS_MASK = (1 << _SECONDS_BITS) - 1
-_BOOT_MASK = 0xFF
+# The board keeps 30 bits across a watchdog reset: 22 of seconds, 5 of the boot number, which tell whether the
+# seconds belong to the log's last boot, and 3 of `false_starts`.
+_BOOT_SHIFT, _STARTS_SHIFT = 22, 27
+_SECONDS_MASK = (1 << _BOOT_SHIFT) - 1
+_NO_BOOT = 0x1F  # a clock that has started from nothing; boot numbers are kept modulo this
+MOST_FALSE_STARTS = 7
 
 LIMIT_S = 4_000_000
 """46 days: within the bits above, and within a record's 32 bits of milliseconds."""
@@ -18,15 +19,17 @@ class Clock:
     def __init__(self, board: Board) -> None:
         self._board = board
         self.boot = 0
+        self._kept_boot = _NO_BOOT
         self.seconds = 0
         self.milliseconds = 0
-        self._boot_bits = 0
+        self.false_starts = 0
+        """The supervisor's count of runs that ended at once. It is here to outlast a watchdog reset."""
         recalled = board.recall()
         self.ticks = board.ticks_ms()
-        self._running = self.outlived_reset = recalled is not None
+        self.outlived_reset = recalled is not None
         if recalled is not None:
             kept, since_ms = recalled
-            self._boot_bits = kept & ~_SECONDS_MASK
+            self._kept_boot, self.false_starts = kept >> _BOOT_SHIFT & _NO_BOOT, kept >> _STARTS_SHIFT
             # Only whole seconds were kept. Adding half of one stops the errors of many resets from adding up.
             self.seconds, self.milliseconds = divmod((kept & _SECONDS_MASK) * 1000 + 500 + since_ms, 1000)
 
@@ -40,7 +43,8 @@ class Clock:
             self.seconds += milliseconds // 1000
             milliseconds %= 1000
         self.milliseconds = milliseconds
-        board.feed(self._boot_bits | self.seconds & _SECONDS_MASK)
+        tag = self.false_starts << _STARTS_SHIFT | self._kept_boot << _BOOT_SHIFT
+        board.feed(tag | self.seconds & _SECONDS_MASK)
 
     def time_ms(self) -> int:
         return self.seconds * 1000 + self.milliseconds
@@ -49,14 +53,12 @@ class Clock:
         """Start a new run, whose zero is the last tick."""
         self.boot = boot
         self.seconds = self.milliseconds = 0
-        self._boot_bits = (boot & _BOOT_MASK) << _SECONDS_BITS
-        self._running = True
+        self._kept_boot = boot % _NO_BOOT
         self.tick()
 
     def resume(self, boot: int, last_s: int) -> bool:
         """Carry on with the run that logged a record at `last_s`, if this clock is that run."""
-        same_run = self._running and self._boot_bits == (boot & _BOOT_MASK) << _SECONDS_BITS
-        if not same_run or not last_s - 1 <= self.seconds < LIMIT_S:
+        if self._kept_boot != boot % _NO_BOOT or not last_s - 1 <= self.seconds < LIMIT_S:
             return False
         self.boot = boot
         return True

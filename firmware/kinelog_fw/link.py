@@ -1,5 +1,7 @@
 """Frames in and out. What each command does is in `commands`."""
 
+import io
+import sys
 from binascii import crc32
 
 from kinelog_fw.board import Board
@@ -18,7 +20,12 @@ _ONLY_ASKING = (
 
 
 def describe(error: Exception) -> str:
-    return ("%s: %s" % (type(error).__name__, error))[:80]
+    """As `store.py:88 OSError: [Errno 5] EIO`. The place comes first, as the log keeps only the start."""
+    traceback = io.StringIO()
+    sys.print_exception(error, traceback)  # type: ignore[attr-defined]
+    parts = traceback.getvalue().split('  File "')[-1].split('", line ')
+    place = "%s:%s " % (parts[0].split("/")[-1], parts[1].split(",")[0]) if len(parts) > 1 else ""
+    return ("%s%s: %s" % (place, type(error).__name__, error))[:80]
 
 
 class Link:
@@ -33,12 +40,14 @@ class Link:
     def serve(self) -> bool:
         """Take in a few bytes, so that a flood cannot keep the FIFO waiting. True if there may be more."""
         count = self._board.read_into(self._buffer)
-        if not count:
-            return False
+        if count:
+            self._take(count)
+        return count > 0
+
+    def _take(self, count: int) -> None:
         for version, kind, request, payload in self._decoder.feed(bytes(memoryview(self._buffer)[:count])):
             if kind < protocol.OK:  # a host's terminal may echo our replies, and answering them never ends
                 self._answer(version, kind, request, payload)
-        return True
 
     def _answer(self, version: int, kind: int, request: int, payload: bytes) -> None:
         identity = (kind, request, crc32(payload))

@@ -3,15 +3,15 @@
 import gc
 
 from kinelog_fw.board import TICKS_MASK, Board
-from kinelog_fw.clock import Clock
+from kinelog_fw.clock import MOST_FALSE_STARTS, Clock
 from kinelog_fw.commands import Commands
 from kinelog_fw.link import Link, describe
 from kinelog_fw.logger import IDLE_MS, Logger
 from kinelog_spec import log
 
-_SHORT_RUN_MS = 5000
+_SETTLED_MS = 3000
 # Naps between runs that keep failing at once. Reading the log back costs seconds of full power each time.
-_NAPS_S = (0, 0, 0, 0, 5, 15, 60, 300)
+_NAPS_S = (0, 0, 0, 0, 0, 5, 60, 300)
 
 
 def run(board: Board) -> None:
@@ -29,16 +29,16 @@ class _Supervisor:
     def run(self) -> None:
         clock, commands = self._clock, self._commands
         fault = log.WATCHDOG if clock.outlived_reset else 0
-        short_runs = 0
         while not commands.exit_requested:
-            began = clock.ticks
+            # Counted beforehand, since a run that hangs never comes back to be counted.
+            clock.false_starts = min(clock.false_starts + 1, MOST_FALSE_STARTS)
+            clock.tick()
+            self._nap(_NAPS_S[clock.false_starts])
             try:
                 self._work(fault)
             except Exception as error:
                 fault, commands.last_fault = log.FAULT, describe(error)
             self._shut_down()
-            short_runs = short_runs + 1 if (clock.ticks - began) & TICKS_MASK < _SHORT_RUN_MS else 0
-            self._nap(_NAPS_S[min(short_runs, len(_NAPS_S) - 1)])
         self._board.release()
 
     def _build(self) -> Logger:
@@ -48,17 +48,17 @@ class _Supervisor:
         return self._commands.logger
 
     def _work(self, fault: int) -> None:
-        board, commands, link = self._board, self._commands, self._link
+        board, clock, commands, link = self._board, self._clock, self._commands, self._link
         logger = self._build()
         if fault:
             logger.note_fault(fault, commands.last_fault)
-        while True:
+        began = clock.ticks
+        while not commands.exit_requested:
             sleep_ms = logger.wake()
-            if board.usb() and link.serve():
-                if commands.exit_requested:
-                    return
-            elif sleep_ms > 0:
+            if not (board.usb() and link.serve()) and sleep_ms > 0:
                 board.sleep_ms(sleep_ms)
+            if clock.false_starts and (clock.ticks - began) & TICKS_MASK > _SETTLED_MS:
+                clock.false_starts = 0
 
     def _shut_down(self) -> None:
         self._board.motor(False)

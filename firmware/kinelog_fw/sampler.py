@@ -61,6 +61,7 @@ class Sampler:
         self._start_sensor()
         self._clock.tick()
         self._ticks = self._clock.ticks
+        self._elapsed_ms = 0
 
     def _start_sensor(self) -> None:
         try:
@@ -70,49 +71,55 @@ class Sampler:
 
     def drain(self, shaken: bool) -> None:
         """Call straight after the clock's tick. Until a record is due, this allocates nothing."""
-        ticks = self._clock.ticks
-        elapsed_ms = (ticks - self._ticks) & TICKS_MASK
-        self._ticks = ticks
-        sensor = self._sensor
-        try:
-            count = sensor.drain()
-        except OSError:
-            count, self._silent_ms = 0, _SILENT_MS
-        if 0 < count < FIFO_SAMPLES and not _repeats(sensor.fifo, count, self._last_sample):
-            flags = self._next_flags
-            self._next_flags = self._silent_ms = self._stuck_ms = self._overruns = 0
-            self.troubled = False
-        else:
-            flags = self._diagnose(count, elapsed_ms)
-        if elapsed_ms > _LONGEST_PUSH_MS:
-            raise RuntimeError("sampling stalled")  # only where there is no watchdog to say so first
-        pipeline = self._pipeline
-        pipeline.push(sensor.fifo, count, elapsed_ms, flags | log.MOTOR if shaken else flags)
-        if pipeline.pop():
+        # In three parts, because MicroPython puts a call's frame on the heap if it needs over 11 words.
+        count = self._read()
+        flags = self._judge(count)
+        self._pipeline.push(
+            self._sensor.fifo, count, self._elapsed_ms, flags | log.MOTOR if shaken else flags
+        )
+        if self._pipeline.pop():
             self._write_records()
         if flags:
-            self._mend(flags, elapsed_ms)
+            self._mend(flags)
 
-    def _diagnose(self, count: int, elapsed_ms: int) -> int:
-        """The flags of a drain that gave nothing, or too much, or nothing new."""
+    def _read(self) -> int:
+        self._elapsed_ms = (self._clock.ticks - self._ticks) & TICKS_MASK
+        self._ticks = self._clock.ticks
+        if self._elapsed_ms > _LONGEST_PUSH_MS:
+            raise RuntimeError("sampling stalled")  # only where there is no watchdog to say so first
+        try:
+            return self._sensor.drain()
+        except OSError:
+            self._silent_ms = _SILENT_MS
+            return 0
+
+    def _judge(self, count: int) -> int:
+        """The flags of the samples just read."""
         flags, self._next_flags = self._next_flags, 0
-        self._silent_ms = 0 if count else min(self._silent_ms + elapsed_ms, _SILENT_MS)
-        if count == FIFO_SAMPLES and not _repeats(self._sensor.fifo, count, self._last_sample):
-            self._stuck_ms = 0
-        elif self._silent_ms < _SILENT_MS:
-            self._stuck_ms = min(self._stuck_ms + elapsed_ms, _STUCK_MS)
+        fresh = count > 0 and not _repeats(self._sensor.fifo, count, self._last_sample)
+        if fresh and count < FIFO_SAMPLES:
+            self._silent_ms = self._stuck_ms = self._overruns = 0
+            self.troubled = False
+            return flags
+        return flags | self._diagnose(count, fresh)
+
+    def _diagnose(self, count: int, fresh: bool) -> int:
+        """The flags of a drain that gave nothing, or too much, or nothing new."""
+        self._silent_ms = 0 if count else min(self._silent_ms + self._elapsed_ms, _SILENT_MS)
+        if self._silent_ms == _SILENT_MS:
+            return log.SENSOR_SILENT
+        self._stuck_ms = 0 if fresh else min(self._stuck_ms + self._elapsed_ms, _STUCK_MS)
+        flags = log.SENSOR_STUCK if self._stuck_ms == _STUCK_MS else 0
         if count == FIFO_SAMPLES:
             self._overruns += 1
             flags |= log.SAMPLES_LOST
-        if self._silent_ms == _SILENT_MS:
-            return flags | log.SENSOR_SILENT
-        return flags | log.SENSOR_STUCK if self._stuck_ms == _STUCK_MS else flags
+        return flags
 
-    def _mend(self, flags: int, elapsed_ms: int) -> None:
+    def _mend(self, flags: int) -> None:
         """Restart a failed sensor at once, and then every few seconds."""
         if flags == log.SAMPLES_LOST and self._overruns < _OVERRUNS_IN_A_ROW:
             return
-        self._retry_ms -= elapsed_ms
+        self._retry_ms -= self._elapsed_ms
         if self.troubled and self._retry_ms > 0:
             return
         if not self.troubled and self._clock.seconds - self._restart_logged_s >= log.EPOCH_S:

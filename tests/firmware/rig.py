@@ -87,6 +87,23 @@ class Rig(VirtualLogger):
         return [now for before, now in itertools.pairwise([-np.inf, *starts]) if now - before > 3]
 
 
+SABOTAGE = """
+from kinelog_fw.{module} import {owner}
+sound, failures = {owner}.{method}, [0]
+def unsound(*arguments):
+    if failures[0] >= {times}:
+        return sound(*arguments)
+    failures[0] += 1
+    {failure}
+{owner}.{method} = unsound
+"""
+
+
+def sabotage(rig, target, times=10**9, failure="1 // 0"):
+    module, owner, method = target.rsplit(".", 2)
+    rig.execute(SABOTAGE.format(module=module, owner=owner, method=method, times=times, failure=failure))
+
+
 def skip_days(rig, days):
     """Move the firmware's clock on, without the minutes that living those days would take."""
     rig.execute(

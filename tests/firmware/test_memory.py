@@ -46,4 +46,4 @@ def test_the_locked_heap_would_catch_an_allocation(micropython_32_bit):
         rig.set_up()
         rig.execute(soak.LOCK_HEAP + "Sampler.check_settings = lambda sampler: [sampler]")
         rig.wear(15)
-        assert rig.events(log.FAULT)[0].text.startswith("MemoryError")
+        assert "MemoryError" in rig.events(log.FAULT)[0].text

@@ -1,25 +1,11 @@
+import re
+
 import pytest
 
 from kinelog.device.link import RefusedError
 from kinelog.readers.klog import read_klog
 from kinelog_spec import log, protocol
-from tests.firmware.rig import DAY_S, HOUR_S, Rig
-
-SABOTAGE = """
-from kinelog_fw.{module} import {owner}
-sound, failures = {owner}.{method}, [0]
-def unsound(*arguments):
-    if failures[0] >= {times}:
-        return sound(*arguments)
-    failures[0] += 1
-    {failure}
-{owner}.{method} = unsound
-"""
-
-
-def sabotage(rig, target, times=10**9, failure="1 // 0"):
-    module, owner, method = target.rsplit(".", 2)
-    rig.execute(SABOTAGE.format(module=module, owner=owner, method=method, times=times, failure=failure))
+from tests.firmware.rig import DAY_S, HOUR_S, Rig, sabotage
 
 
 @pytest.mark.parametrize("failure", ["1 // 0", "raise MemoryError", "raise OSError(5)"])
@@ -31,7 +17,7 @@ def test_an_exception_is_logged_and_recording_restarts_on_the_same_clock(target,
         sabotage(rig, target, times=1, failure=failure)
         rig.run_to(530)
         (fault,) = rig.events(log.FAULT)
-        assert fault.text.split(":")[0] in ("ZeroDivisionError", "MemoryError", "OSError")
+        assert re.match(r"<string>:\d+ (ZeroDivision|Memory|OS)Error", fault.text)
         assert rig.reminders_felt() == pytest.approx([500], abs=1.5)
         assert rig.epochs()["boot"].tolist() == [0] * (4 if "dsp" in target else 3)
 
@@ -47,8 +33,7 @@ def test_a_fault_in_sampling_that_repeats_spares_battery_and_flash_and_reminders
         assert status["faults"] == 8
         assert status["records"] == records + 8 + len(reminders_s)
         assert status["reminded"] == len(reminders_s)
-        assert rig.evaluate("failures[0]") < 110
-        # The watchdog's 8 s at full power, that often, is 1% of the day.
+        assert rig.evaluate("failures[0]") < 110  # even at the watchdog's 8 s each, 1% of the day
         rig.execute("Pipeline.push = sound")
         rig.run(1100)
         assert rig.status()["epochs"] >= 1, "once the fault has gone, recording comes back"
@@ -68,13 +53,14 @@ def test_a_fault_after_every_epoch_stops_being_logged():
     assert 200 < status["epochs"] < 215
 
 
-def test_a_fault_outside_sampling_that_repeats_naps_and_can_still_be_downloaded(tmp_path):
+@pytest.mark.parametrize("failure", ["1 // 0", "board.hang()"], ids=["exception", "hang"])
+def test_a_fault_outside_sampling_that_repeats_naps_and_can_still_be_downloaded(failure, tmp_path):
     with Rig() as rig:
         rig.set_up()
         rig.run_to(250)
-        sabotage(rig, "logger.Logger.wake")
-        rig.wear(DAY_S)
-        assert rig.evaluate("failures[0]") < 300
+        sabotage(rig, "logger.Logger.wake", failure=failure)
+        rig.wear(6 * HOUR_S)
+        assert rig.evaluate("failures[0]") < 8 + 6 * 12
         assert rig.status()["faults"] == 8
         assert len(read_klog(rig.download(tmp_path)).epochs["time"]) == 2
         rig.ask(protocol.BUZZ)

@@ -3,7 +3,7 @@ import pytest
 
 from kinelog.readers.klog import read_klog
 from kinelog_spec import log, protocol
-from tests.firmware.rig import DAY_S, HOUR_S, Rig, skip_days
+from tests.firmware.rig import DAY_S, HOUR_S, Rig, sabotage, skip_days
 
 
 def clock_error_s(rig):
@@ -108,6 +108,15 @@ def test_a_watchdog_reset_does_not_pass_for_the_clock_of_an_earlier_boot():
         rig.hang()
         rig.run(20)
         assert rig.status()["utc_ms"] is None
+
+
+def test_a_watchdog_reset_while_starting_after_a_power_cut_does_not_pass_for_a_known_time():
+    with Rig() as rig:
+        rig.set_up(start=int(rig.now()) + 100, reminders_s=[100])
+        sabotage(rig, "journal.Journal._replay", times=1, failure="board.hang()")
+        rig.cut_power(HOUR_S)
+        rig.run(HOUR_S + 300)
+        assert (rig.status()["utc_ms"], rig.status()["faults"], rig.reminders_felt()) == (None, 1, [])
 
 
 def test_the_tick_counter_wraps_unnoticed_in_a_hold_and_a_buzz():

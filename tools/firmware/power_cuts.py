@@ -16,8 +16,8 @@ from tools.firmware.audit import Audit
 
 _START = datetime(2027, 3, 1, 8, tzinfo=UTC)
 _FLASH_KIB = 96  # small, so that blocks are reused many times and some recordings fill it
-_FURTHEST_CUT = 24
-_WEIGHTS = {"wear": 10, "dose": 3, "download": 3, "set up": 1.5, "erase": 0.5, "stop": 0.3, "calibrate": 0.5}
+_FURTHEST_CUT = 32
+_WEIGHTS = {"wear": 10, "dose": 3, "download": 3, "set up": 0.3, "erase": 0.3, "stop": 0.2, "calibrate": 0.5}
 
 
 class Campaign:
