@@ -90,6 +90,7 @@ def test_an_exam_by_button_is_started_and_later_collected(tmp_path):
         command = ("exam", "--port", virtual.port, "--tz", "UTC")
         started = run_kinelog(*command, "--button", "--patient", "../P 1", cwd=tmp_path)
         assert "9. Walking" in started.stdout
+        assert "Warning" not in started.stderr
         virtual.play(Signal([Block(0, 100, swaying([100], rate_hz=100))], None))
         for after_s in (8, 38):
             virtual.press(0.2, after_s)

@@ -51,6 +51,8 @@ def test_a_missing_end_mark_is_taken_as_a_minute_with_a_warning():
         "task,start,end\n1,2026-03-02 10:00:30,2026-03-02 10:01:30\n"
         "7,2026-03-02T11:02:30+01:00,2026-03-02 10:03:30",
         "task,start\n1,30\n7,150",
+        "task,start,end\n1,1772445630,1772445690\n7,1772445750,1772445810",
+        "task,start\n1,46083.4170138889\n7,46083.4184027778",
     ],
 )
 def test_times_may_be_written_in_any_usual_way(tmp_path, text):

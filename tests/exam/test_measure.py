@@ -94,6 +94,15 @@ def test_walking_and_tremor_are_found_without_marks():
     )
 
 
+def test_what_looks_like_walking_is_counted_within_a_seated_task_and_left_out_between_tasks():
+    exam = exam_of(swaying([300, 300, 20], direction=(0, 0, 1)), [Span(1, 0, 60), Span(2, 124, 180)])
+    summary = summarize_exam(exam)
+    table = rows(summary)
+    assert (table["1"]["acceleration_mg"], table["1"]["walking_seconds"]) == pytest.approx((300, 60))
+    assert table["total"]["seconds"] == pytest.approx(120, abs=4)
+    assert "task 1 looks like walking" in summary["warnings"][0]
+
+
 def test_marks_find_an_exam_within_a_long_recording():
     hours = [Block(3600 * hour, 64, swaying([10 * hour] * 60)) for hour in range(5)]
     exam = measure_exam(Signal(hours, None), [Span(1, 15_000, 15_060)])

@@ -109,7 +109,12 @@ def _wrist_rows(summary: dict[str, Any], truth: "Truth") -> list[list[str]]:
         [MEASURES[key].label, *_shown(pattern, summary[key], getattr(truth, key))]
         for key, pattern in patterns.items()
     ]
-    return [*rows, ["Category", *_shown("{}", summary["category"], truth.category)]]
+    rows.append(["Category", *_shown("{}", summary["category"], truth.category)])
+    if estimate := summary["beyond_paper"]["estimate"]:
+        rows.append(
+            [f"Estimate from {estimate['basis']}", *_shown("{}", estimate["category"], truth.category)]
+        )
+    return rows
 
 
 def _waist_rows(summary: dict[str, Any], truth: "Truth") -> list[list[str]]:

@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,7 @@ from kinelog.errors import InputError
 from kinelog.exam.tasks import TASK_S, TASKS, Span
 from kinelog.model import Array
 from kinelog.readers import Sheet, cells, read_table
+from kinelog.readers.time_column import unix_scale
 
 START = ("start", "start_s", "start time", "from", "begin")
 END = ("end", "end_s", "end time", "to", "stop")
@@ -21,6 +22,7 @@ TASK = ("task", "task number", "task no")
 _COLONS = re.compile(r"(?:(\d{1,3}):)?(\d{1,3}):([0-5]\d(?:[.,]\d+)?)")
 _LONGEST_S = 400 * 86_400
 _CLOCK_SLACK_S = 60
+_SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 _TASK_WORDS = {
     "coat": 8,
     "prepar": 6,
@@ -129,6 +131,9 @@ def _seconds(sheet: Sheet, column: str, start: datetime | None, clock_origin_s: 
                 seconds[row] = unit_s * cells.parse_number(cell, sheet.decimal)
             except ValueError:
                 dated.append(row)
+    numbered = np.flatnonzero(np.isfinite(seconds))
+    if len(numbered) and _are_dates(seconds[numbered], start):
+        dated += numbered.tolist()
     if dated:
         moments = _only(sheet, dated).times(column, start.tzinfo or UTC if start else UTC)
         if start is None:
@@ -138,3 +143,12 @@ def _seconds(sheet: Sheet, column: str, start: datetime | None, clock_origin_s: 
             )
         seconds[dated] = [moment.timestamp() - start.timestamp() if moment else np.nan for moment in moments]
     return seconds
+
+
+def _are_dates(numbers: Array, start: datetime | None) -> bool:
+    """Unix times, or a spreadsheet's day numbers, which show as such when a cell loses its format."""
+    if all(map(unix_scale, numbers)):
+        return True
+    if start is None or (numbers == numbers.round(2)).all():
+        return False
+    return bool((np.abs(numbers - (start.date() - _SPREADSHEET_DAY_ZERO).days) < 31).all())

@@ -55,8 +55,14 @@ class Exam:
 
     @cached_property
     def left_out(self) -> Array:
-        """The periods that count as walking: those found, and those that touch the walking task."""
-        return np.asarray(self.walking | (self.seconds_in(self.intervals_of(WALKING)) > 0))
+        """The periods that count as walking: the walking task, and what was found outside the other tasks.
+
+        Within those the examiner's word holds, since violent dyskinesia can pass for heel strikes.
+        """
+        in_walk, in_other = (
+            self.seconds_in(self.intervals_of(*tasks)) > 0 for tasks in ([WALKING], range(WALKING))
+        )
+        return np.asarray(in_walk | (self.walking & ~in_other))
 
     def intervals_of(self, *tasks: int) -> list[Interval]:
         return [(span.start_s, span.end_s) for span in self.spans if span.task in tasks]
@@ -161,4 +167,5 @@ def _context(xyz_mg: Array, periods: int) -> tuple[Array, Array]:
     walking, tremor = (
         np.bincount(period, windows[flag], periods) >= needed for flag in ("walking", "tremor")
     )
-    return walking, tremor
+    # One period alone is a jolt.
+    return walking & (np.append(walking[1:], False) | np.append(False, walking[:-1])), tremor

@@ -101,6 +101,11 @@ def _warnings(exam: Exam, rows: list[Json], controls: int) -> list[str]:
             warnings.append(
                 f"Task {row['task']} has only {row['seconds']:.0f} s that can be measured. Check its marks."
             )
+    for row in rows[: WALKING - 1]:
+        if row["walking_seconds"] > row["seconds"] / 2:
+            warnings.append(
+                f"Much of task {row['task']} looks like walking. It is counted all the same: check its marks."
+            )
     walk = rows[WALKING - 1]
     if walk["walking_seconds"] < walk["seconds"] / 4:
         warnings.append(
