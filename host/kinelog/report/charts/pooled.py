@@ -21,9 +21,8 @@ def column(bins: Sequence[Summary], name: str) -> Array:
 
 
 def _frame(width: float, track: Track, minutes: Range, shaded: Sequence[Range]) -> Axes:
-    right = RIGHT if track.limit is not None or width > 300 else 10
     axes = Axes(
-        Drawing(width, _HEIGHT + 30), LEFT, 16, width - LEFT - right, _HEIGHT, minutes, (0, track.top)
+        Drawing(width, _HEIGHT + 30), LEFT, 16, width - LEFT - RIGHT, _HEIGHT, minutes, (0, track.top)
     )
     panel_title(axes, track)
     axes.shade([(axes.x(start), axes.x(end) - axes.x(start)) for start, end in shaded], WASH)

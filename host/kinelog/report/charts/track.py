@@ -9,11 +9,10 @@ from kinelog.report.page import theme
 class Colours:
     dark: str
     mid: str
-    pale: str
 
 
-SLOWNESS = Colours(theme.BLUE, theme.MID_BLUE, theme.PALE_BLUE)
-DYSKINESIA = Colours(theme.ORANGE, theme.MID_ORANGE, theme.PALE_ORANGE)
+SLOWNESS = Colours(theme.BLUE, theme.MID_BLUE)
+DYSKINESIA = Colours(theme.ORANGE, theme.MID_ORANGE)
 
 
 @dataclass(frozen=True)

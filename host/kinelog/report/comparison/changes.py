@@ -68,7 +68,11 @@ def category_change(category: Summary) -> str:
         lacking = [when for when in ("before", "after") if category[when] is None]
         return f"The categories cannot be compared: there is none {' or '.join(lacking)}."
     if category["changed"]:
-        return f"The category changed from {category['before']} to {category['after']}."
+        doubted = any(
+            category[f"{when}_estimate"] not in (None, category[when]) for when in ("before", "after")
+        )
+        doubt = ", though a second estimate† casts doubt on that" if doubted else ""
+        return f"The category changed from {category['before']} to {category['after']}{doubt}."
     return f"The category stayed {category['after']}."
 
 

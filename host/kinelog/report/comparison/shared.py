@@ -6,11 +6,12 @@ from kinelog.model import Result
 from kinelog.report import wording
 from kinelog.report.page.blocks import Block, Grid, Heading, Masthead, Row
 from kinelog.report.sections import front, method
-from kinelog.report.wording import Summary
+from kinelog.report.wording import DASH, Summary
 
 Pair = dict[str, Result]
 """The two results, under the names Before and After."""
 
+HEADLINE_RULE = "The headline names only changes whose interval excludes zero."
 NOT_CAUSE = "Two wears can differ for reasons other than treatment."
 
 
@@ -37,6 +38,10 @@ def identity(pair: Pair) -> list[Block]:
     ]
 
 
+def cautions(compared: Summary) -> list[Block]:
+    return [Heading("Cautions"), *front.first_warnings(compared["warnings"])] if compared["warnings"] else []
+
+
 def closing_sections(
     pair: Pair,
     compared: Summary,
@@ -44,11 +49,14 @@ def closing_sections(
     settings: Callable[[Summary], dict[str, Summary]],
 ) -> list[list[Block]]:
     """Parameters that the two share are listed once."""
+    was, now = (method.origin(result) for result in pair.values())
+    rows = [Row([name, was.get(name, DASH), now.get(name, DASH)]) for name in was | now]
     before, after = (settings(result.summary) for result in pair.values())
-    return [
-        front.all_warnings(compared["warnings"]),
-        method.terms(terms),
-        method.provenance(pair["Before"], "Before: versions", {} if before == after else before),
-        method.provenance(pair["After"], "After: versions", {} if before == after else after),
-        [Heading("Parameters of both", "h2"), *method.listed(after)] if before == after else [],
-    ]
+    if before != after:
+        after = {
+            f"{name}, {when}": group
+            for when, groups in (("before", before), ("after", after))
+            for name, group in groups.items()
+        }
+    versions = [Heading(method.PROVENANCE, "h2"), Grid(("", *pair), rows, "lll"), *method.listed(after)]
+    return [front.all_warnings(compared["warnings"]), method.terms(terms), versions]

@@ -3,7 +3,7 @@
 from kinelog.model import Result
 from kinelog.report import wording
 from kinelog.report.comparison import changes
-from kinelog.report.comparison.shared import NOT_CAUSE, closing_sections, identity
+from kinelog.report.comparison.shared import HEADLINE_RULE, NOT_CAUSE, cautions, closing_sections, identity
 from kinelog.report.page.blocks import Block, Grid, Paragraph, Row, once_each
 from kinelog.report.sections import front
 from kinelog.report.waist import finding
@@ -20,10 +20,10 @@ def pages(before: Result, after: Result, compared: Summary) -> tuple[list[Block]
         *identity(pair),
         Paragraph(headline(before.summary, after.summary, compared), "headline"),
         Grid(HEADER, once_each(rows(compared)), "lrrrrr"),
-        Paragraph(f"{BEYOND_NOTE} A change is called clear when its interval excludes zero.", "note"),
+        Paragraph(f"{BEYOND_NOTE} {HEADLINE_RULE}", "note"),
         *typical_day(after, before),
         *around_doses(after, before),
-        *front.first_warnings(compared["warnings"]),
+        *cautions(compared),
         front.notice(finding.NOTICE, NOT_CAUSE),
     ]
     return first, closing_sections(pair, compared, TERMS, settings)

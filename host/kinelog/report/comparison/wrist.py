@@ -9,7 +9,14 @@ from kinelog.report.charts.gauge import gauge
 from kinelog.report.charts.response import first_doses_overlaid
 from kinelog.report.charts.typical_day import BEFORE_DASH
 from kinelog.report.comparison import changes
-from kinelog.report.comparison.shared import NOT_CAUSE, Pair, closing_sections, identity
+from kinelog.report.comparison.shared import (
+    HEADLINE_RULE,
+    NOT_CAUSE,
+    Pair,
+    cautions,
+    closing_sections,
+    identity,
+)
 from kinelog.report.page.blocks import (
     Block,
     Columns,
@@ -27,9 +34,7 @@ from kinelog.report.wording import BEYOND, DASH, Summary, measure_text
 from kinelog.report.wrist import doses, finding, measures
 from kinelog.report.wrist.pages import typical_day
 
-_CLEAR_NOTE = (
-    "† Beyond the paper: a change is called clear when its 95% interval, from resampling days, excludes zero."
-)
+_INTERVAL_NOTE = f"† Beyond the paper: the intervals come from resampling days. {HEADLINE_RULE}"
 
 
 def pages(before: Result, after: Result, compared: Summary) -> tuple[list[Block], list[list[Block]]]:
@@ -41,10 +46,10 @@ def pages(before: Result, after: Result, compared: Summary) -> tuple[list[Block]
         Paragraph(changes.headline(*summaries, compared), "headline"),
         Paragraph(changes.explanation(*summaries, compared), "lead"),
         Columns([_tile(*summaries, sign, compared["measures"][sign.key]) for sign in finding.SIGNS]),
-        Paragraph(f"Hollow dot: before. Solid dot: after. {_CLEAR_NOTE}", "note"),
+        Paragraph(f"Hollow dot: before. Solid dot: after. {_INTERVAL_NOTE}", "note"),
         Columns([_category(when, result.summary) for when, result in pair.items()]),
         *typical_day(after, before),
-        *front.first_warnings(compared["warnings"]),
+        *cautions(compared),
         front.notice(*map(front.scale_notice, summaries), NOT_CAUSE),
     ]
     later = [
@@ -86,7 +91,7 @@ def _category(when: str, summary: Summary) -> list[Block]:
     if summary["category"] is None:
         blocks.append(Paragraph(summary["category_reason"], "note"))
     if checks := measures.category_checks(summary):
-        blocks.append(Paragraph(f"† {' '.join(checks)}", "note"))
+        blocks.append(Paragraph(f"{BEYOND}. {' '.join(checks)}", "note"))
     return blocks
 
 

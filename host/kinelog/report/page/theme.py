@@ -13,10 +13,8 @@ WASH = "#f1f4f6"
 WHITE = "#ffffff"
 BLUE = "#14538f"
 MID_BLUE = "#86add2"
-PALE_BLUE = "#c9dcee"
 ORANGE = "#a8480a"
 MID_ORANGE = "#e09c5f"
-PALE_ORANGE = "#f6d9bd"
 
 CONTENT_WIDTH = 520.0
 MARGIN_TOP = 34.0

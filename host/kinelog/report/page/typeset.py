@@ -67,12 +67,20 @@ def later_pages(document: Document, paper: Paper) -> list[Drawing]:
                 pages[-1].height
                 and pages[-1].height + group[0].before + _height(group) > paper.content_height
             ):
-                pages.append(Drawing(CONTENT_WIDTH, 0))
-                if group[0].header:
-                    _append(pages[-1], Slice(group[0].header))
+                pages.append(_continued(section[0], group[0]))
             for piece in group:
                 _append(pages[-1], piece)
     return pages
+
+
+def _continued(opening: Block, first: Slice) -> Drawing:
+    """A new page that says again which section, and which table, it belongs to."""
+    page = Drawing(CONTENT_WIDTH, 0)
+    if isinstance(opening, Heading):
+        _append(page, Slice(_heading(Heading(f"{opening.text}, continued", tag=opening.tag), CONTENT_WIDTH)))
+    if first.header:
+        _append(page, Slice(first.header, 5))
+    return page
 
 
 def _groups(slices: list[Slice]) -> list[list[Slice]]:

@@ -1,5 +1,6 @@
 """Day by day: the traces, the strips and the wear."""
 
+import math
 from collections.abc import Sequence
 from datetime import date
 from functools import partial
@@ -74,25 +75,25 @@ def activity(result: Result, days: Sequence[Day], states: dict[str, Array | str]
         ),
     ]
     for name, flags in states.items():
-        blocks.append(Heading(name))
-        blocks += [Paragraph(flags, "note")] if isinstance(flags, str) else _strips(name, days, flags)
+        blocks += (
+            [Heading(name), Paragraph(flags, "note")]
+            if isinstance(flags, str)
+            else _strips(name, days, flags)
+        )
     return blocks + _wear(result)
 
 
 def _strips(name: str, days: Sequence[Day], flags: Array) -> list[Block]:
-    return [
-        Figure(
-            partial(
-                strips,
-                days=group[start : start + _DAYS_A_STRIP_FIGURE],
-                flags=flags,
-                minutes=minutes_spanned(group),
-            ),
-            f"{name}, by day and hour",
-        )
-        for group in _by_clock(days)
-        for start in range(0, len(group), _DAYS_A_STRIP_FIGURE)
-    ]
+    """A long wear is cut into equal parts, each with its heading, so that pages can break between them."""
+    blocks: list[Block] = []
+    for group in _by_clock(days):
+        size = math.ceil(len(group) / math.ceil(len(group) / _DAYS_A_STRIP_FIGURE))
+        for start in range(0, len(group), size):
+            draw = partial(
+                strips, days=group[start : start + size], flags=flags, minutes=minutes_spanned(group)
+            )
+            blocks += [Heading(name), Figure(draw, f"{name}, by day and hour")]
+    return blocks
 
 
 def _wear(result: Result) -> list[Block]:

@@ -8,6 +8,7 @@ from kinelog.report.page.blocks import Block, Columns, Facts, Heading, Paragraph
 from kinelog.report.sections.front import shortened
 from kinelog.report.wording import Summary
 
+PROVENANCE = "Versions and parameters"
 _SETTINGS_ACROSS = 4
 _SOURCE_LABELS = {
     "file": "File",
@@ -72,8 +73,12 @@ def terms(entries: Sequence[tuple[str, str]]) -> list[Block]:
     ]
 
 
-def provenance(result: Result, title: str, settings: dict[str, Summary]) -> list[Block]:
+def provenance(result: Result, settings: dict[str, Summary]) -> list[Block]:
     """`settings` holds, under a name, each group of values that the result depends on."""
+    return [Heading(PROVENANCE, "h2"), Facts(list(origin(result).items())), *listed(settings)]
+
+
+def origin(result: Result) -> dict[str, str]:
     summary, source = result.summary, result.recording.source
     quality = summary["quality"]
     facts = [(label, shortened(str(source[key]))) for key, label in _SOURCE_LABELS.items() if source.get(key)]
@@ -85,7 +90,7 @@ def provenance(result: Result, title: str, settings: dict[str, Summary]) -> list
     facts += [("Time zone", quality["zone"]), ("kinelog", summary["kinelog_version"])]
     if result.recording.site == "wrist":
         facts.append(("Scale", shortened(summary["scale"])))
-    return [Heading(title, "h2"), Facts(facts), *listed(settings)]
+    return dict(facts)
 
 
 def listed(settings: dict[str, Summary]) -> list[Block]:

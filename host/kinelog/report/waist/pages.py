@@ -99,7 +99,7 @@ def sections(result: Result) -> list[list[Block]]:
         _adherence(summary),
         front.all_warnings(summary["warnings"]),
         method.terms(TERMS),
-        method.provenance(result, "Versions and parameters", settings(summary)),
+        method.provenance(result, settings(summary)),
     ]
 
 

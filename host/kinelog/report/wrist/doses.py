@@ -24,7 +24,7 @@ _UNANSWERED = {"unacknowledged": "No", "not reminded": "Not reminded", "stated":
 _KEY = (
     "It starts half-way down and ends half-way back; ≥ means that its start or end was not seen. A smaller "
     "fall that leaves severity above target is a dose failure, or 'no response' if the dose may have been "
-    "missed. Not assessable: too little of the time around the dose was active."
+    "missed. Not assessable: too little active time was seen around the dose, before the next."
 )
 _OUTCOMES = {
     "response": "Response",
@@ -113,7 +113,7 @@ def every_dose(result: Result) -> list[Block]:
         *_panels(result),
         Grid(header, [_dose_row(dose) for dose in beyond["doses"]], "llllrrrrr"),
         Paragraph(f"Severity is in levels. A response is a fall of {significant:g} or more. {_KEY}", "note"),
-        Heading("Adherence"),
+        Heading("Adherence", tag=BEYOND),
         *adherence(summary),
     ]
 

@@ -42,7 +42,7 @@ def sections(result: Result) -> list[list[Block]]:
         doses.certainty(summary),
         front.all_warnings(summary["warnings"]),
         method.terms(method.wrist_terms(summary)),
-        method.provenance(result, "Versions and parameters", method.wrist_settings(summary)),
+        method.provenance(result, method.wrist_settings(summary)),
     ]
 
 
