@@ -19,7 +19,6 @@ from tools.benchmarks import device_files, jobs
 
 PARADIGMA = "paradigma==1.1.2"
 DAYTIME_HOURS = 6
-_FIRST_MORNING_H = 15
 _RUN_SAMPLES = 600
 """A whole number of every format's blocks."""
 
@@ -39,8 +38,8 @@ class Inputs:
     @functools.cached_property
     def samples(self) -> Path:
         """Six daytime hours, as a NumPy file."""
-        signal = self.wear.signal(jobs.RATE_HZ, hours=(_FIRST_MORNING_H, _FIRST_MORNING_H + DAYTIME_HOURS))
-        np.save(path := self.folder / "samples.npy", np.concatenate([b.xyz_g for b in signal.blocks]))
+        runs = self._runs(DAYTIME_HOURS, of_each_day=(9, 9 + DAYTIME_HOURS))
+        np.save(path := self.folder / "samples.npy", np.concatenate(list(runs)))
         return path
 
     @functools.cached_property
@@ -81,10 +80,12 @@ class Inputs:
             (home / "ready").touch()
         return home / "bin" / "python"
 
-    def _runs(self, hours: float) -> Iterator[Array]:
+    def _runs(self, hours: float, of_each_day: tuple[float, float] | None = None) -> Iterator[Array]:
         held, left = np.zeros((0, 3), np.float32), round(3600 * hours * jobs.RATE_HZ)
-        for block in self.wear.signal(jobs.RATE_HZ, hours=(0, hours)).blocks:
+        for block in self.wear.signal(jobs.RATE_HZ, hours=of_each_day).blocks:
             held = np.concatenate([held, block.xyz_g])
             whole = min(len(held), left) // _RUN_SAMPLES * _RUN_SAMPLES
             yield held[:whole]
             held, left = held[whole:], left - whole
+            if left < _RUN_SAMPLES:
+                return
