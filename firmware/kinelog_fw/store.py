@@ -12,7 +12,8 @@ BLOCK_BYTES = 4096
 BLOCK_RECORDS = 63
 """littlefs starts a file's blocks with pointers. Padding fills the rest, so that no record spans two."""
 
-_SPARE_BLOCKS = 6  # littlefs copies a block to append to it, and takes two to make or move a folder
+_FOLDER_BLOCKS = 2
+_SPARE_BLOCKS = 4  # littlefs copies a block to append to it, and moves a folder to spread the wear
 _MISSING = b"\xff"
 _ENOENT = 2
 _ENOSPC = 28
@@ -181,5 +182,7 @@ class Store:
                 for name in os.listdir(folder):
                     os.remove(folder + "/" + name)
                 os.rmdir(folder)
-        free = (os.statvfs(self._root)[3] - _SPARE_BLOCKS) * BLOCK_RECORDS + -self.count % BLOCK_RECORDS
+        folders_to_make = (not self.present) + (not exists(self._root))
+        blocks = os.statvfs(self._root)[3] - _SPARE_BLOCKS - folders_to_make * _FOLDER_BLOCKS
+        free = blocks * BLOCK_RECORDS + -self.count % BLOCK_RECORDS
         self.room = max(0, min(free, MAX_RECORDS - self.count))
