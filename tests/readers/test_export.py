@@ -16,6 +16,7 @@ from kinelog.export import SUFFIXES, check_destination, write_epochs, write_rows
 from kinelog.simulate import simulate
 from tests.readers.made import START, moments, samples, score_lines, write
 from tests.readers.test_clock_changes import AUTUMN, epochs_around, naive
+from tests.support import ROOT
 
 formats = pytest.mark.parametrize("suffix", SUFFIXES)
 PROVENANCE = {"source", "warnings", "scale_constants", "sensor_gain"}
@@ -130,3 +131,12 @@ def test_a_bad_destination_leaves_everything_as_it_was(tmp_path, name, cause):
     with pytest.raises(OutputError, match=cause):
         write_epochs(result, tmp_path / name)
     assert (list(tmp_path.iterdir()), source.read_bytes()) == ([source], before)
+
+
+@pytest.mark.parametrize("site", ["wrist", "waist"])
+def test_the_data_dictionary_names_every_column(tmp_path, site):
+    result = analyze(from_samples(samples(240, 50), 50, site=site))
+    write_epochs(result, tmp_path / "a.csv")
+    columns = [*(tmp_path / "a.csv").read_text().splitlines()[0].split(","), *result.windows]
+    page = (ROOT / "docs" / "data-dictionary.md").read_text()
+    assert [name for name in columns if f"`{name}`" not in page] == []
