@@ -48,6 +48,8 @@ class Counters:
     sleep_s: float
     sleep_with_usb_s: float
     """Light sleep in which the USB clock was left on."""
+    cache_misses: int
+    """Of the flash cache, if asked for. They are counted, but take no emulated time."""
     sleeps: int
     erases: int
     resets: int
@@ -71,6 +73,7 @@ class Pico:
         clock_error: float = 0.0,
         noise_mg: float = 3.0,
         battery_mv: int = 4000,
+        count_cache_misses: bool = False,
     ) -> None:
         """Give it `files`, or the `flash` of another. `clock_error` 0.05 makes the sensor 5% fast."""
         contents = flash or image.flash_image(files or {})
@@ -87,7 +90,7 @@ class Pico:
             stack.callback(self._node.kill)
             self._exchange.write_bytes(contents)
             options = {"clock_error": clock_error, "noise_mg": noise_mg, "battery_mv": battery_mv}
-            self._ask("start", flash=str(self._exchange), **options)
+            self._ask("start", flash=str(self._exchange), count_cache_misses=count_cache_misses, **options)
             self._resources = stack.pop_all()
 
     def __enter__(self) -> Self:

@@ -1,5 +1,6 @@
 """What every physical board does alike, using only calls that both the rp2 and the nrf port have."""
 
+import gc
 import select
 import sys
 
@@ -10,6 +11,7 @@ from machine import Pin
 
 from kinelog_fw.board import Board
 
+_GARBAGE_BYTES = 8192
 _I2C_HZ = 400_000
 _HALF_CLOCK_US = 10
 _ADC_SAMPLES = 16
@@ -42,8 +44,11 @@ class WiredBoard(Board):
     def take_over(self) -> None:
         """Undone by `release`."""
         micropython.kbd_intr(-1)
+        # Each allocation searches past all the garbage, which would otherwise pile up until the heap is full.
+        gc.threshold(_GARBAGE_BYTES)  # type: ignore[attr-defined]
 
     def release(self) -> None:
+        gc.threshold(-1)  # type: ignore[attr-defined]
         micropython.kbd_intr(3)
 
     def ticks_ms(self) -> int:

@@ -19,8 +19,9 @@ Progress = Callable[[float, float], None]
 KEPT_MAIN = "main_before_kinelog.py"
 _RP2040_ROOT = "/kinelog"
 _RP2040_VBUS_PIN = 24
-_GREETING_S = 4
-_FIRST_START_S = 60  # a long log is read back first
+_GREETING_S = 20  # a logger that has just started may be reading a long log back
+_ECHO_S = 1
+_FIRST_START_S = 120
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,8 @@ def install(
 
 def stop_firmware(path: str, force: bool = False) -> tuple[bool, list[str]]:
     """Have a logger drop to the REPL. Returns whether one answered, and what stopping it has cost."""
+    if _echoes(path):
+        return False, []
     with contextlib.ExitStack() as stack:
         try:
             logger = stack.enter_context(connect(path, patience=Patience(greeting_s=_GREETING_S)))
@@ -74,6 +77,15 @@ def stop_firmware(path: str, force: bool = False) -> tuple[bool, list[str]]:
         logger.request(protocol.EXIT, {"force": force})
     lost = "The recording is kept, but its clock has stopped. Reminders are off until the next download."
     return True, [lost] * status.running
+
+
+def _echoes(path: str) -> bool:
+    """Whether a REPL prompts after an empty line, which a logger ignores."""
+    with contextlib.suppress(OSError), ports.open_port(path) as line:
+        line.timeout = _ECHO_S
+        line.write(b"\r\n")
+        return line.read_until(b">>> ").endswith(b">>> ")
+    return False
 
 
 def _identify(repl: Repl, board: Target | None) -> Target:

@@ -79,7 +79,7 @@ class Repl:
         return {name: crc for path in paths for name, crc in self.value(f"checksums({path!r})").items()}
 
     def holds_stray_records(self) -> bool:
-        """Whether a block of an RP2040's flash starts with a log record, as each of a log's files does."""
+        """Whether a block of an RP2040's flash starts with a record, as the first block of a log does."""
         return self.value("holds_stray_records()")
 
     def write(self, path: str, content: bytes, advance: Callable[[int], None]) -> None:
@@ -105,7 +105,7 @@ def open_repl(path: str) -> Iterator[Repl]:
         # mpremote prints whatever it did not expect.
         with (
             contextlib.redirect_stdout(None),
-            contextlib.closing(SerialTransport(path, timeout=5)) as transport,
+            contextlib.closing(SerialTransport(path, timeout=_SILENCE_S)) as transport,
         ):
             _enter(transport, path)
             try:

@@ -111,7 +111,7 @@ def _check_sensor_and_motor(logger: Logger) -> Iterator[Check]:
         "motor",
         shake_mg >= max(MOTOR_SHAKE_MG, 2 * noise_mg),
         f"shakes the sensor by {shake_mg:.0f} mg RMS",
-        "Check the motor and its transistor, the battery, and that the motor is fixed to the case.",
+        "Check the motor and its transistor, and that the motor is fixed to the case.",
     )
 
 

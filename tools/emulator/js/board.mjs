@@ -1,4 +1,5 @@
 // An RP2040 wired as hw/README.md shows, with an account of where its time goes.
+import { watchCache } from './cache.mjs';
 import { flashRoutines } from './flash.mjs';
 import { BasePeripheral, BOOT_ROM, GPIOPinState, RP2040 } from './library.mjs';
 import { Lis3dh } from './lis3dh.mjs';
@@ -24,7 +25,8 @@ class RingOscillator extends BasePeripheral {
 }
 
 export class Board {
-  constructor(flash, { clock_error, noise_mg, battery_mv }) {
+  constructor(flash, { clock_error, noise_mg, battery_mv, count_cache_misses }) {
+    this.countCacheMisses = count_cache_misses;
     this.flash = flash;
     this.batteryMv = battery_mv;
     this.buttonDown = false;
@@ -32,7 +34,7 @@ export class Board {
     this.events = [];
     this.counters = {
       cycles: 0, cpu_s: 0, bus_s: 0, flash_s: 0, idle_s: 0, sleep_s: 0, sleep_with_usb_s: 0,
-      sleeps: 0, erases: 0, resets: 0,
+      cache_misses: 0, sleeps: 0, erases: 0, resets: 0,
     };
     this.motion = new Motion(noise_mg);
     this.sensor = new Lis3dh((seconds) => this.motion.at(seconds), clock_error);
@@ -111,6 +113,7 @@ export class Board {
   #flashRoutine(address) {
     const { core } = this.chip;
     this.#stall('flash_s', this.flashRoutines.get(address)(this.chip, core.registers, this.counters));
+    this.cache?.flush();
     core.PC = core.LR & ~1;
   }
 
@@ -139,6 +142,7 @@ export class Board {
     chip.flash.set(this.flash);
     this.flash = chip.flash;
     this.flashRoutines = flashRoutines(chip);
+    this.cache = this.countCacheMisses ? watchCache(chip, this.counters) : null;
     this.rosc = chip.peripherals[ROSC] = new RingOscillator(chip, 'ROSC');
     chip.peripherals[WATCHDOG].onWatchdogTrigger = () => {
       chip.peripherals[WATCHDOG].timer.enable = false; // or it would fire for ever in the same instant

@@ -50,7 +50,9 @@ export class Profiler {
     if (this.functions.has(bytecode)) return;
     const names = chip.readUint32(chip.readUint32(functionObject + 4) + 8);
     const [file, name] = [0, this.#nameIndex(bytecode)].map((i) => this.#text(chip.readUint16(names + 2 * i)));
-    this.functions.set(bytecode, { cycles: 0, name: `${file}:${name}` });
+    // A frame of over 11 words is allocated and freed on each call, at a cost that grows with the garbage.
+    const note = codeState < stack ? ' (frame on the heap)' : '';
+    this.functions.set(bytecode, { cycles: 0, name: `${file}:${name}${note}` });
   }
 
   /** The third variable-length number of a function's prelude. */

@@ -1,0 +1,208 @@
+"""Runs under MicroPython: a XIAO nRF52840 that has only what MicroPython's nrf port has.
+
+Names and arguments follow ports/nrf in MicroPython 1.25. So there is no WDT, RTC, SoftSPI, OPEN_DRAIN or
+time.time, and nothing here that the board has no business calling, such as its untimed lightsleep.
+"""
+
+import struct
+import sys
+
+now_ms = 0
+on_usb = True
+battery_mv = 3900
+levels = {}
+changes = []
+script = []
+"""(ms, what): bytes that the host sends, or a function to call."""
+received = bytearray()
+sent = []
+
+
+def _pass_time(duration_ms):
+    global now_ms
+    now_ms += duration_ms
+    while script and script[0][0] <= now_ms:
+        what = script.pop(0)[1]
+        if callable(what):
+            what()
+        else:
+            received.extend(what)
+
+
+class Pin:
+    IN, OUT, PULL_DISABLED, PULL_DOWN, PULL_UP = 0, 1, 0, 1, 3
+
+    def __init__(self, number, mode=None, pull=None, *, value=None):
+        assert 0 <= number < 48
+        self.number = number
+        if value is not None:
+            self(value)
+        elif pull == self.PULL_UP:
+            levels.setdefault(number, 1)
+
+    def __call__(self, value=None):
+        if value is None:
+            return levels[self.number]
+        assert not (self.number == 14 and value), "the battery would overdrive the ADC pin"
+        if levels.get(self.number) != int(value):
+            levels[self.number] = int(value)
+            if self.number == 25:
+                chip.select(not value)
+            else:
+                changes.append((now_ms, self.number, int(value)))
+        return None
+
+
+class ADC:
+    """Eight bits against the supply, on the board's divider of 1 M over 510 k."""
+
+    def __init__(self, pin):
+        assert pin.number == 31
+
+    def read_u16(self):
+        assert levels[14] == 0
+        return min(255, round(battery_mv * 510 / 1510 / 3300 * 256)) * 257
+
+
+class I2C:
+    """With a LIS3DH on it, rocking at 2 Hz."""
+
+    registers = bytearray(0x40)
+    registers[0x0F] = 0x33
+    pointer = taken = 0
+
+    def __init__(self, number, scl, sda, *, freq=-1):
+        assert (number, scl.number, sda.number) == (0, 5, 4)
+
+    def writeto(self, address, data):
+        if data:
+            I2C.pointer = data[0]
+        if len(data) == 2:
+            self.registers[data[0]] = data[1]
+            I2C.taken = now_ms // 20
+
+    def readfrom_into(self, address, buffer):
+        self.readfrom_mem_into(address, self.pointer, buffer)
+
+    def readfrom_mem_into(self, address, register, buffer):
+        assert address == 0x18
+        register &= 0x7F
+        self.registers[0x2F] = min(31, now_ms // 20 - self.taken)
+        if register != 0x28:
+            buffer[:] = self.registers[register : register + len(buffer)]
+            return
+        for at in range(0, len(buffer), 6):
+            struct.pack_into("<hhh", buffer, at, (abs(self.taken % 25 - 12) - 6) << 8, 0, 125 << 6)
+            I2C.taken += 1
+
+
+class FlashChip:
+    """A P25Q16H. It starts powered down, and full of another program's data."""
+
+    def __init__(self):
+        self.memory = bytearray(b"\x5a" * (2 << 20))
+        self.awake = self.writable = False
+        self.busy_until_ms = 0
+
+    def select(self, selected):
+        if selected:
+            self.header = None
+        elif getattr(self, "header", None) and self.header[0] in (0x02, 0x20):
+            self.writable = False
+            self.busy_until_ms = now_ms + (8 if self.header[0] == 0x20 else 2)
+
+    def exchange(self, data):
+        assert (levels[25], levels[22], levels[23]) == (0, 1, 1)
+        first = self.header is None
+        self.header = self.header or data
+        command, address = self.header[0], int.from_bytes(self.header[1:], "big")
+        self.awake |= command == 0xAB
+        if not self.awake:
+            return b"\xff" * len(data)
+        if command == 0x05:
+            return bytes([now_ms < self.busy_until_ms])
+        assert now_ms >= self.busy_until_ms
+        assert self.writable or command not in (0x02, 0x20)
+        self.writable |= command == 0x06
+        if command == 0x20:
+            self.memory[address & ~4095 : (address | 4095) + 1] = b"\xff" * 4096
+        elif not first and command == 0x02:
+            assert address % 256 + len(data) <= 256
+            assert self.memory[address : address + len(data)] == b"\xff" * len(data)
+            self.memory[address : address + len(data)] = data
+        elif not first:
+            return b"\x85\x60\x15" if command == 0x9F else self.memory[address : address + len(data)]
+        return b"\xff" * len(data)
+
+
+chip = FlashChip()
+
+
+class SPI:
+    def __init__(self, number, baudrate=1000000, sck=None, mosi=None, miso=None):
+        assert number in (2, 3), "0 and 1 are also the I2C controllers"
+        assert (sck.number, mosi.number, miso.number) == (21, 20, 24)
+
+    def write_readinto(self, source, target):
+        target[:] = chip.exchange(bytes(source))
+
+
+class Memory:
+    def __init__(self, values):
+        self.values = values
+
+    def __getitem__(self, address):
+        return int(on_usb) * 3 if address == 0x40000438 else self.values[address]
+
+    def __setitem__(self, address, value):
+        assert address in self.values
+        self.values[address] = value
+
+
+class Poll:
+    def register(self, stream, events):
+        assert stream is Sys.stdin
+
+    def ipoll(self, duration_ms):
+        if not received and duration_ms:
+            _pass_time(duration_ms)
+        return [(Sys.stdin, 1)] if received else []
+
+
+class Serial:
+    def __init__(self):
+        self.buffer = self
+
+    def readinto(self, buffer):
+        assert len(buffer) <= len(received), "this would block"
+        buffer[:] = received[: len(buffer)]
+        received[: len(buffer)] = b""
+
+    def write(self, data):
+        sent.append(bytes(data))
+
+
+class Sys:
+    stdin = stdout = Serial()
+
+
+class Module:
+    def __init__(self, **names):
+        for name, value in names.items():
+            setattr(self, name, value)
+
+
+def install():
+    sys.modules["machine"] = Module(
+        Pin=Pin,
+        ADC=ADC,
+        I2C=I2C,
+        SPI=SPI,
+        mem8=Memory({0x10000060 + index: 0xA0 + index for index in range(8)}),
+        mem32=Memory({0x40007588: 0x1200}),
+    )
+    sys.modules["utime"] = Module(ticks_ms=lambda: now_ms, sleep_ms=_pass_time, sleep_us=lambda _: None)
+    sys.modules["select"] = Module(poll=Poll, POLLIN=1)
+    from kinelog_fw.boards import wired
+
+    wired.sys = Sys

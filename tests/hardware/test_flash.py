@@ -1,0 +1,186 @@
+import struct
+from types import SimpleNamespace
+
+import pytest
+from serial.tools import list_ports
+
+from kinelog.device import flash, flash_repl, ports
+from kinelog.device.flash_build import choose_target, named_target
+from kinelog.device.flash_uf2 import install_micropython
+from kinelog.device.plan import Plan
+from kinelog.errors import DeviceError, InputError
+from kinelog_spec import protocol
+from tools.emulator import Pico, image
+from tools.hardware import rig
+
+RP2040, NRF52840, SAMD21 = 0xE48BFF56, 0xADA52840, 0x68ED2B88
+PICO_INFO = "UF2 Bootloader v3.0\nModel: Raspberry Pi RP2\nBoard-ID: RPI-RP2\n"
+MPY_6_3 = 6 | 3 << 8 | 4 << 10
+CALIBRATION = {"version": 1, "offset_mg": [10, -20, 30], "gain_ppm": [1_010_000] * 3}
+SIGNALS = "lib/kinelog_fw/signals.mpy"
+
+
+def record_briefly(pico):
+    with rig.docked(pico) as logger:
+        logger.request(protocol.SET_CALIBRATION, {"calibration": CALIBRATION})
+        return logger.set_up(Plan("P1", "UTC"))
+
+
+def uf2(family=RP2040, text=b"MicroPython v1.28.0", blocks=3):
+    start = b"UF2\nWQ]\x9e"
+    return b"".join(
+        struct.pack("<8s6I476sI", start, 0x2000, 256 * index, 256, index, blocks, family, text, 0x0AB16F30)
+        for index in range(blocks)
+    )
+
+
+@pytest.fixture
+def drive(tmp_path):
+    (tmp_path / "RPI-RP2").mkdir()
+    (tmp_path / "RPI-RP2/INFO_UF2.TXT").write_text(PICO_INFO)
+    return tmp_path / "RPI-RP2"
+
+
+@pytest.mark.usefixtures("emulator")
+def test_an_update_is_refused_over_a_recording_and_keeps_it_when_forced(command):
+    older = {"lib/kinelog_fw/old.mpy": b"old", "lib/other.txt": b"kept"}
+    with Pico(rig.installed_files() | older) as pico:
+        recording = record_briefly(pico).recording
+        with pico.live() as port:
+            status, printed = command("flash", "--port", port)
+            assert (status, "has not been saved" in printed) == (1, True)
+            assert command("flash", "--port", port, "--repl")[0] == 1
+            status, printed = command("flash", "--port", port, "--force")
+        assert (status, "0 of them new" in printed, "Reminders are off" in printed) == (0, True, True)
+        with rig.docked(pico) as logger:
+            assert (logger.status().recording, logger.status().state) == (recording, "recording")
+            assert protocol.from_json(logger.request(protocol.GET_CALIBRATION))["calibration"] == CALIBRATION
+        with pico.live() as port:
+            assert command("flash", "--port", port, "--repl", "--force")[0] == 0
+            status, printed = command("flash", "--port", port)
+        assert (status, "firmware is not running" in printed) == (1, True)
+        pico.run(20)
+        listed = pico.execute("import os; print(os.listdir('lib'), os.listdir('lib/kinelog_fw'))")
+        assert ("other.txt" in listed, "old.mpy" in listed, pico.counters().resets) == (True, False, 0)
+
+
+@pytest.mark.usefixtures("emulator")
+def test_a_damaged_install_is_mended_and_another_program_is_kept(command, tmp_path, drive, monkeypatch):
+    (tmp_path / "build.uf2").write_bytes(uf2())
+    files = rig.installed_files() | {SIGNALS: b"cut", "main.py": "import time\nwhile True: time.sleep(1)"}
+    monkeypatch.setattr(flash, "_GREETING_S", 1)
+    with Pico(files) as pico:
+        pico.run(1)
+        with pico.live() as port:
+            status, printed = command(
+                "flash", "--port", port, "--uf2", tmp_path / "build.uf2", "--drive", drive
+            )
+            assert (status, "1 of them new" in printed, "main_before_kinelog.py" in printed) == (
+                0,
+                True,
+                True,
+            )
+            assert command("flash", "--port", port, "--repl")[0] == 0
+        assert pico.execute("print(open('main_before_kinelog.py').read())").startswith("import time")
+    assert [path.read_bytes() for path in drive.glob("*.UF2")] == [uf2()]
+
+
+@pytest.mark.usefixtures("emulator")
+def test_a_file_that_reads_back_wrong_leaves_the_repl_and_no_half_firmware(command, monkeypatch):
+    write = flash_repl.Repl.write
+    monkeypatch.setattr(
+        flash_repl.Repl, "write", lambda repl, path, data, go: write(repl, path, data[:-1], go)
+    )
+    with Pico(rig.installed_files() | {SIGNALS: b"cut"}) as pico:
+        pico.run(rig.START_UP_S)
+        with pico.live() as port:
+            status, printed = command("flash", "--port", port)
+        assert (status, "signals.mpy did not read back" in printed) == (1, True)
+        pico.cut_power()
+        assert pico.execute("import os; print(os.listdir())") == "['lib']\n"
+
+
+def test_records_left_by_a_reformat_are_not_overwritten_and_can_be_recovered(pico, command, tmp_path):
+    record_briefly(pico)
+    pico.run(2)
+    with rig.docked(pico) as logger:
+        logger.stop()
+    contents = bytearray(pico.flash())
+    superblocks = image.FLASH_BYTES - image.FILE_SYSTEM_BYTES
+    contents[superblocks : superblocks + 8192] = bytes(8192)
+    with Pico(flash=bytes(contents)) as reformatted:
+        reformatted.run(1)
+        with reformatted.live() as port:
+            status, printed = command("flash", "--port", port)
+            assert (status, "kinelog recover --repl" in printed) == (1, True)
+            status, printed = command("recover", "--repl", "--port", port, "--out", tmp_path)
+            assert status == 0, printed
+    assert len(list(tmp_path.glob("*.klog"))) == 1
+
+
+def test_a_logger_of_another_chip_than_the_one_named_is_started_again(pico, command):
+    with pico.live() as port:
+        status, printed = command("flash", "--port", port, "--board", "xiao")
+    assert (status, "Check --board" in printed) == (1, True)
+    with rig.docked(pico) as logger:
+        assert logger.status().state == "empty"
+
+
+@pytest.mark.parametrize("arguments", [(), ("--port", "/dev/ttyUSB7"), ("--repl", "--port", "/dev/ttyUSB7")])
+def test_nothing_is_sent_to_a_strangers_device(command, monkeypatch, arguments):
+    stranger = SimpleNamespace(
+        device="/dev/ttyUSB7", vid=0x0403, pid=0x6001, manufacturer="FTDI", product="Pump"
+    )
+    monkeypatch.setattr(list_ports, "comports", lambda: [stranger])
+    for module, opener in ((ports, "open_port"), (flash_repl, "SerialTransport")):
+        monkeypatch.setattr(module, opener, lambda *_, **__: pytest.fail("the port was opened"))
+    status, printed = command("flash", *arguments)
+    assert (status, "nothing was sent" in printed) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("machine", "version", "mpy", "complaint"),
+    [
+        ("Raspberry Pi Pico W with RP2040", (1, 28, 0), MPY_6_3, "does not support"),
+        ("Raspberry Pi Pico with RP2040", (1, 22, 2), 6 | 2 << 8, "1.25 or later"),
+        ("Raspberry Pi Pico with RP2040", (2, 0, 0), 7, "format 6.3"),
+        ("XIAO nRF52840 Sense with NRF52840", (1, 25, 0), MPY_6_3, "1.26 or later"),
+    ],
+)
+def test_a_micropython_that_cannot_run_the_firmware_is_named(machine, version, mpy, complaint):
+    with pytest.raises(DeviceError, match=complaint):
+        choose_target(machine, version, mpy)
+
+
+def test_the_board_is_known_by_its_build_or_by_name():
+    feather = named_target("Feather")
+    assert choose_target("Adafruit Feather RP2040 with RP2040", (1, 28, 0), MPY_6_3) == feather
+    assert choose_target("Raspberry Pi Pico with RP2040", (1, 28, 0), MPY_6_3, feather) == feather
+    with pytest.raises(InputError, match="feather, pico, xiao"):
+        named_target("uno")
+
+
+@pytest.mark.parametrize(
+    ("content", "complaint"),
+    [
+        (b"", "not a whole UF2"),
+        (b"<html>Not found</html>", "not a whole UF2"),
+        (uf2()[:1024], "not a whole UF2"),
+        (uf2(SAMD21), "neither the RP2040"),
+        (uf2(text=b"Adafruit CircuitPython 9, based on MicroPython"), "not MicroPython"),
+        (uf2(NRF52840), "another kind of board"),
+    ],
+    ids=range(6),
+)
+def test_a_wrong_uf2_is_never_copied(tmp_path, drive, content, complaint):
+    (tmp_path / "build.uf2").write_bytes(content)
+    with pytest.raises((InputError, DeviceError), match=complaint):
+        install_micropython(tmp_path / "build.uf2", drive)
+    assert [path.name for path in drive.iterdir()] == ["INFO_UF2.TXT"]
+
+
+def test_a_folder_that_is_no_boot_drive_is_left_alone(tmp_path):
+    (tmp_path / "build.uf2").write_bytes(uf2())
+    with pytest.raises(DeviceError, match="No board in boot mode"):
+        install_micropython(tmp_path / "build.uf2", tmp_path)
+    assert [path.name for path in tmp_path.iterdir()] == ["build.uf2"]

@@ -1,0 +1,109 @@
+"""The XIAO's own armv7emsp files, on a 32-bit ARM MicroPython and a mock of the nrf port."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+from kinelog.features import decode
+from kinelog_spec import log, protocol
+from kinelog_spec.plan import EPOCHS, records_needed
+from tools.emulator import ScriptError, run_script
+from tools.hardware import rig
+
+pytestmark = pytest.mark.usefixtures("emulator")
+
+START_S = 1_800_000_000
+SIX_DAYS = records_needed(EPOCHS, 40, 6 * 86400, 6 * 12)
+PLAN = {
+    "recording": 7,
+    "mode": EPOCHS,
+    "rate_hz": 40,
+    "patient": "P1",
+    "zone": "UTC",
+    "site": "wrist",
+    "side": "",
+    "utc_ms": START_S * 1000,
+    "start": START_S,
+    "length_s": 6 * 86400,
+    "reminders_s": [130],
+}
+MOTOR, RED_LED, BUTTON = 28, 26, 3
+
+
+def on_xiao(script):
+    files = rig.installed_files("xiao") | {"port.py": Path(__file__).with_name("nrf_port.py")}
+    start = "import sys, vfs; sys.path.append('lib'); import port; port.install()\n"
+    return ast.literal_eval(run_script("armhf", start + script, files))
+
+
+def frame(command, **fields):
+    return protocol.encode(command, command, protocol.to_json(fields))
+
+
+def test_it_records_reminds_and_is_downloaded():
+    sent, changes = on_xiao(f"""
+port.script += [
+    (1000, {frame(protocol.IDENTIFY) + frame(protocol.SETUP, **PLAN)!r}),
+    (5000, lambda: setattr(port, "on_usb", False)),
+    (140_000, lambda: port.levels.update({{{BUTTON}: 0}})),
+    (143_000, lambda: port.levels.update({{{BUTTON}: 1}})),
+    (250_000, lambda: setattr(port, "on_usb", True)),
+    (251_000, {frame(protocol.STATUS) + frame(protocol.READ, recording=7, first=0, count=32)!r}),
+    (253_000, {frame(protocol.READ_FLASH, offset=0, count=64) + frame(protocol.EXIT, force=True)!r}),
+]
+import main
+print((port.sent, port.changes))
+""")
+    replies = {
+        request: payload for _, kind, request, payload in map(protocol.decode, sent) if kind == protocol.OK
+    }
+    identity, status = (protocol.from_json(replies[asked]) for asked in (protocol.IDENTIFY, protocol.STATUS))
+    assert (identity["serial"], identity["flash_bytes"]) == ("a0a1a2a3a4a5a6a7", 2 << 20)
+    assert (status["epochs"], status["acknowledged"], status["faults"]) == (2, 1, 0)
+    assert status["battery_mv"] == pytest.approx(3900, abs=40)
+    assert status["capacity_records"] > 4 * SIX_DAYS
+    assert b"littlefs" in replies[protocol.READ_FLASH]
+
+    data = replies[protocol.READ]
+    records = [data[at : at + log.RECORD_BYTES] for at in range(0, len(data), log.RECORD_BYTES)]
+    assert all(map(log.is_intact, records))
+    epoch = next(record for record in records if log.unpack_header(record)[1] == log.EPOCH)
+    payload = memoryview(epoch)[log.BODY_AT : log.BODY_AT + log.FEATURE_BYTES]
+    assert decode([list(payload)])["mid_mean_mg2"][0] > 50**2
+
+    first_buzz_ms = next(ms for ms, pin, level in changes if (pin, level) == (MOTOR, 1))
+    assert first_buzz_ms == pytest.approx(131_000, abs=1500)
+    assert (first_buzz_ms, RED_LED, 0) in changes
+
+
+def test_six_days_are_stored_and_outlast_a_restart():
+    count, intact = on_xiao(f"""
+from kinelog_fw.boards.xiao import Xiao
+from kinelog_fw.store import Store
+
+def started():
+    board = Xiao()
+    board.take_over()
+    return Store(board.root)
+
+def record(index):
+    return index.to_bytes(4, "little") * 16
+
+store = started()
+store.begin()
+store.publish()
+assert all(store.append(record(index), index % 50 == 0) for index in range({SIX_DAYS}))
+store.close()
+vfs.umount("/data")
+store = started()
+read = b"".join(store.read(first, 32) for first in range(0, store.count, 32))
+print((store.count, read == b"".join(map(record, range(store.count)))))
+""")
+    assert (count, intact) == (SIX_DAYS, True)
+    assert count * log.RECORD_BYTES > 256 * 1024
+
+
+def test_a_silent_flash_chip_is_reported_and_not_formatted():
+    with pytest.raises(ScriptError, match="no 2 MiB flash chip answers"):
+        on_xiao("port.chip.exchange = lambda data: bytes(len(data))\nimport main")

@@ -1,0 +1,110 @@
+"""What the whole firmware costs on the emulated RP2040, as `kinelog flash` installs it.
+
+Run `python -m tools.hardware.benchmark [--profile]`. It exits with 1 if a target is missed.
+"""
+
+import argparse
+import sys
+
+from kinelog.device.plan import Plan
+from tools.emulator import Counters, Pico
+from tools.hardware import heap, power, rig
+
+TARGET_CYCLES = 600_000
+TARGET_HEAP_BYTES = 64 * 1024
+TARGET_DAYS = 10
+
+_WEAR_S = 600
+_SETTLE_S = 10
+_PROFILE_S = 32
+_PROFILE_LINES = 20
+
+
+def put_on(pico: Pico, rate_hz: int) -> None:
+    with rig.docked(pico) as logger:
+        logger.set_up(Plan("P1", "UTC", rate_hz=rate_hz))
+    pico.set_usb(False)
+    pico.move(*rig.real_movement())
+    pico.run(_SETTLE_S)
+
+
+def wear(rate_hz: int) -> Counters:
+    with Pico(rig.installed_files(), count_cache_misses=True) as pico:
+        put_on(pico, rate_hz)
+        before = pico.counters()
+        pico.run(_WEAR_S)
+        return pico.counters() - before
+
+
+def _print_profile() -> None:
+    with Pico(rig.installed_files()) as pico:
+        put_on(pico, 40)
+        for cycles_by_name in pico.profile(_PROFILE_S):
+            print("cycles/s  function")
+            for name, cycles in sorted(cycles_by_name.items(), key=lambda item: -item[1])[:_PROFILE_LINES]:
+                print(f"{cycles // _PROFILE_S:8,}  {name}")
+
+
+def _print_table(title: str, rows: dict[str, list[str]], rates_hz: list[int]) -> None:
+    print(f"| {title} | {' | '.join(f'{rate} Hz' for rate in rates_hz)} |\n|{' --- |' * (1 + len(rates_hz))}")
+    for name, cells in rows.items():
+        print(f"| {name} | {' | '.join(cells)} |")
+    print()
+
+
+def _print_time(spent: dict[int, Counters]) -> None:
+    runs = spent.values()
+    rows = {
+        "cycles": [f"{run.cycles / run.seconds:,.0f}" for run in runs],
+        "cache misses": [f"{run.cache_misses / run.seconds:,.0f}" for run in runs],
+        "bus waits, ms": [f"{1000 * run.bus_s / run.seconds:.2f}" for run in runs],
+        "flash waits, ms": [f"{1000 * run.flash_s / run.seconds:.2f}" for run in runs],
+        "light sleep, ms": [f"{1000 * run.sleep_s / run.seconds:.1f}" for run in runs],
+        "samples lost": [f"{run.samples_lost / run.seconds:g}" for run in runs],
+    }
+    _print_table("in each recorded second, emulated", rows, list(spent))
+
+
+def _print_power(spent: dict[int, Counters]) -> None:
+    budgets = [power.currents_ma(run) for run in spent.values()]
+    totals = [sum(budget.values()) for budget in budgets]
+    rows = {part: [f"{budget.get(part, 0):.2f}" for budget in budgets] for part in budgets[0]}
+    rows["total"] = [f"{total:.2f}" for total in totals]
+    rows[f"days on {power.CAPACITY_MAH} mAh"] = [f"{power.days(total):.1f}" for total in totals]
+    rows["days with a NeoPixel left on"] = [
+        f"{power.days(total + power.NEOPIXEL_MA):.1f}" for total in totals
+    ]
+    _print_table("mean current in mA, computed", rows, list(spent))
+
+
+def _meets_targets() -> bool:
+    spent = {rate_hz: wear(rate_hz) for rate_hz in (40, 64)}
+    _print_time(spent)
+    _print_power(spent)
+    used = heap.measure()
+    print(f"Heap: {used.recording:,} bytes while recording, of which loaded code is {used.code:,}.")
+    print(f"While answering a host: {used.answering:,}. Available: {used.available:,}.\n")
+    met = {
+        f"{TARGET_CYCLES:,} cycles a second": spent[40].cycles / spent[40].seconds <= TARGET_CYCLES,
+        f"{TARGET_HEAP_BYTES // 1024} KB of heap": used.recording <= TARGET_HEAP_BYTES,
+        f"{TARGET_DAYS} days": power.days(sum(power.currents_ma(spent[40]).values())) >= TARGET_DAYS,
+    }
+    for target, holds in met.items():
+        print(f"{target}: {'met' if holds else 'MISSED'}")
+    return all(met.values())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--profile", action="store_true", help="show where the cycles go instead")
+    profile = parser.parse_args().profile
+    if not rig.RECORDING.exists():
+        sys.exit(f"Error: {rig.RECORDING} is missing. Set KINELOG_DATA to the folder of public recordings.")
+    if profile:
+        _print_profile()
+    elif not _meets_targets():
+        sys.exit(1)
+
+
+if __name__ == "__main__":
+    main()
