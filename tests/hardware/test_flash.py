@@ -9,6 +9,7 @@ from kinelog.device.flash_build import choose_target, named_target
 from kinelog.device.flash_uf2 import install_micropython
 from kinelog.device.plan import Plan
 from kinelog.errors import DeviceError, InputError
+from kinelog.virtual import VirtualLogger
 from kinelog_spec import protocol
 from tools.emulator import Pico, image
 from tools.hardware import rig
@@ -124,6 +125,13 @@ def test_a_logger_of_another_chip_than_the_one_named_is_started_again(pico, comm
     assert (status, "Check --board" in printed) == (1, True)
     with rig.docked(pico) as logger:
         assert logger.status().state == "empty"
+
+
+def test_a_virtual_logger_is_left_running(command):
+    with VirtualLogger() as virtual:
+        status, printed = command("flash", "--port", virtual.port)
+        assert (status, "cannot be flashed" in printed) == (1, True)
+        assert command("status", "--port", virtual.port)[0] == 0
 
 
 @pytest.mark.parametrize("arguments", [(), ("--port", "/dev/ttyUSB7"), ("--repl", "--port", "/dev/ttyUSB7")])

@@ -92,17 +92,12 @@ def test_control_c_is_only_data(pico):
     assert is_logger(pico)
 
 
-@pytest.mark.parametrize(
-    ("held_s", "on_usb", "reaches_repl"),
-    [(4, True, True), (1, True, False), (8, True, False), (4, False, False)],
-)
-def test_only_a_hold_that_ends_while_the_led_is_lit_gives_the_repl(pico, held_s, on_usb, reaches_repl):
-    pico.set_usb(on_usb)
+@pytest.mark.parametrize(("held_s", "reaches_repl"), [(4, True), (1, False), (8, False)])
+def test_only_a_hold_that_ends_while_the_led_is_lit_gives_the_repl(pico, held_s, reaches_repl):
     pico.set_button(True)
     pico.cut_power()
     pico.run(held_s)
     pico.set_button(False)
-    pico.set_usb(True)
     pico.run(10)
     assert is_logger(pico) != reaches_repl
     if reaches_repl:

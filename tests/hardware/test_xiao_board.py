@@ -107,3 +107,37 @@ print((store.count, read == b"".join(map(record, range(store.count)))))
 def test_a_silent_flash_chip_is_reported_and_not_formatted():
     with pytest.raises(ScriptError, match="no 2 MiB flash chip answers"):
         on_xiao("port.chip.exchange = lambda data: bytes(len(data))\nimport main")
+
+
+def test_the_firmware_fits_the_chips_own_256_kib_with_room_to_update():
+    sizes = {name: len(content) for name, content in rig.installed_files("xiao").items()}
+    free_blocks = on_xiao(f"""
+import os
+from kinelog_fw.boards.xiao import Xiao
+
+board = Xiao()
+board.take_over()
+vfs.umount("/data")
+ioctl = board.flash.ioctl
+board.flash.ioctl = lambda operation, block: 64 if operation == 4 else ioctl(operation, block)
+vfs.VfsLfs2.mkfs(board.flash)
+vfs.mount(vfs.VfsLfs2(board.flash), "/flash")
+for name, size in {list(sizes.items())!r}:
+    folder = "/flash"
+    for part in name.split("/")[:-1]:
+        if part not in os.listdir(folder):
+            os.mkdir(folder + "/" + part)
+        folder += "/" + part
+    with open("/flash/" + name, "wb") as file:
+        file.write(bytes(size))
+
+spare = 0  # found by filling it, since statvfs counts each folder twice
+try:
+    while True:
+        with open("/flash/spare%d" % spare, "wb") as file:
+            file.write(bytes(4096))
+        spare += 1
+except OSError:
+    print(spare)
+""")
+    assert free_blocks > max(sizes.values()) // 4096 + 1

@@ -40,11 +40,11 @@ def _make(name: str) -> WiredBoard:
 
 
 def _engineer_asks_for_repl(board: WiredBoard) -> bool:
-    """On USB, the button is held until the LED lights, and let go before it goes out.
+    """The button is held until the LED lights, and let go before it goes out.
 
     A stuck button does not do that, and a wearer plugging in a charger is unlikely to.
     """
-    if not board.usb() or _let_go_within(board, _ESCAPE_MS):
+    if _let_go_within(board, _ESCAPE_MS):
         return False
     board.led(True)
     asked = _let_go_within(board, _ESCAPE_MS)

@@ -96,7 +96,7 @@ def _stop_at_repl(port: str | None, force: bool) -> None:
     warn(stop_firmware(path, force)[1])
     with open_repl(path):
         pass
-    print(f"The board is at the REPL: `mpremote connect {path} resume`. Reset it to start the logger again.")
+    print(f"The board is at the REPL: `mpremote connect {path}`. Reset it to start the logger again.")
 
 
 def _describe(calibration: dict[str, Any] | None) -> str:

@@ -66,6 +66,8 @@ def stop_firmware(path: str, force: bool = False) -> tuple[bool, list[str]]:
             logger = stack.enter_context(connect(path, patience=Patience(greeting_s=_GREETING_S)))
         except NoAnswerError:
             return False, []
+        if logger.identity.board.startswith("virtual"):
+            raise DeviceError(f"{path} is a virtual logger, which cannot be flashed. Plug in a board.")
         status = logger.status()
         if (status.unsaved or status.running) and not force:
             remedy = "kinelog download --stop" if status.running else "kinelog download"
