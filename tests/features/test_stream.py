@@ -9,13 +9,14 @@ from kinelog.model import Block, Signal
 from kinelog_spec import features as spec
 from tests.motions import TEN_O_CLOCK, busy, lying, measured, sine
 
+GRAVITY = np.array([0, 0, 1])
 MOVEMENT = busy(1500)
 
 
 @pytest.mark.parametrize("rate_hz", [20, 30, 49.6, 64, 99.819, 100, 3200])
 def test_the_rate_of_the_file_does_not_matter(rate_hz):
     seconds = 130 if rate_hz > 1000 else 1300
-    xyz = (0, 0, 1) + sine(seconds, 2, 100, rate_hz=rate_hz) + sine(seconds, 8, 50, (0, 1, 0), rate_hz)
+    xyz = GRAVITY + sine(seconds, 2, 100, rate_hz=rate_hz) + sine(seconds, 8, 50, (0, 1, 0), rate_hz)
     _, windows, recorded_s = measured(xyz, rate_hz)
     assert recorded_s == pytest.approx(seconds, abs=0.02)
     assert windows["seconds"] == pytest.approx(1.6 * np.arange(int(seconds / 1.6) - 1))
@@ -24,13 +25,13 @@ def test_the_rate_of_the_file_does_not_matter(rate_hz):
 
 
 def test_vibration_above_the_bands_does_not_fold_into_them():
-    windows = measured((0, 0, 1) + sine(30, 38, 500, rate_hz=100), 100)[1]
+    windows = measured(GRAVITY + sine(30, 38, 500, rate_hz=100), 100)[1]
     assert (windows["mid_mg2"][1:-1] < 1).all()
 
 
 def test_resampling_keeps_time_and_leaves_gravity_flat():
-    wanted = (0, 0, 1) + sine(20, 3, 100, rate_hz=40)
-    found = resample((0, 0, 1) + sine(20, 3, 100, rate_hz=99.5), 99.5, 40)
+    wanted = GRAVITY + sine(20, 3, 100, rate_hz=40)
+    found = resample(GRAVITY + sine(20, 3, 100, rate_hz=99.5), 99.5, 40)
     assert found[20:-20] == pytest.approx(wanted[20:-20], abs=5e-4)
     assert found[:, 2] == pytest.approx(1, abs=1e-5)
 

@@ -1,4 +1,4 @@
-"""The shipped weights and scale on public recordings. tools/validation measures the same on held-out people."""
+"""The shipped weights and scale on public recordings. tools/validation has the held-out figures."""
 
 import numpy as np
 import pytest

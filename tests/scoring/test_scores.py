@@ -28,7 +28,7 @@ def test_dks_follows_sustained_movement_and_not_vigorous_movement():
 
 @pytest.mark.parametrize("hertz", [4, 5, 6])
 def test_tremor_barely_changes_either_score(hertz):
-    """At 4 Hz the bins taken out are refilled from the movement next to them, which is worth a point of BKS."""
+    """At 4 Hz the bins taken out are refilled from the movement beside them, which is worth a point."""
     slow = busy(240, 100)
     plain, shaking = analyzed(slow), analyzed(slow + sine(240, hertz, 100, (0.6, 0.8, 0)))
     assert shaking.epochs["bks"] == pytest.approx(plain.epochs["bks"], abs=1.5 if hertz == 4 else 0.5)

@@ -1,7 +1,7 @@
 """Fit the provisional scale: `python -m tools.fitting.scale` rewrites the package's provisional.json.
 
-The controls are young adults doing daily tasks for three minutes each. Equal time on every task stands in for a
-day, which is why the scale is provisional.
+The controls are young adults doing daily tasks for three minutes each. Equal time on every task stands in for
+a day, which is why the scale is provisional.
 """
 
 import functools

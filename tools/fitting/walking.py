@@ -47,7 +47,7 @@ def _dyskinesia(count: int, rng: np.random.Generator) -> Array:
 
 
 def _variations(clip: Clip, others: list[Clip], rng: np.random.Generator) -> Iterator[_Example]:
-    """A bout as it is, and as slowness, dyskinesia or a change of activity within the epoch would leave it."""
+    """A bout as it is, and as slowness, dyskinesia or a change of activity in the epoch would leave it."""
     gait = clip.activity in datasets.GAITS
     first, last = clip.xyz_mg[:_EPOCH], clip.xyz_mg[-_EPOCH:]
     yield from (_Example(clip.person, xyz_mg, gait) for xyz_mg in (first, last))

@@ -1,4 +1,4 @@
-"""Wear and sleep. No public set here has their truth, so real stillness is spliced, and the rest simulated."""
+"""Wear and sleep. No public set has their truth, so real stillness is spliced, and the rest simulated."""
 
 from dataclasses import replace
 from datetime import UTC, datetime

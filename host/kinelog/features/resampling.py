@@ -19,7 +19,7 @@ def ratio(from_hz: float, to_hz: float) -> Fraction:
 
 
 def resample(xyz: Array, from_hz: float, to_hz: float) -> Array:
-    """N x 3 samples at another rate, flat to 12 Hz where both rates allow. The first sample keeps its time."""
+    """N x 3 samples at another rate, flat to 12 Hz where both rates allow. The first keeps its time."""
     step = ratio(from_hz, to_hz)
     xyz = np.asarray(xyz, np.float32)
     if step == 1 or len(xyz) == 0:

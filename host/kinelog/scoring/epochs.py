@@ -13,7 +13,7 @@ SHORTEST_EPOCH_S = EPOCH_S / 2
 
 
 def score(recording: Recording, scale: Scale = PROVISIONAL, network: walking.Network | None = None) -> Table:
-    """Context and scores by epoch. One that cannot be trusted is not `assessed`, not worn, and has no score."""
+    """Context and scores by epoch. An untrustworthy one is not `assessed`, not worn, and has no score."""
     if recording.scored:
         return _from_score_table(recording.epochs)
     epochs = corrected(recording.epochs, sensor_gain(recording.epochs))
