@@ -52,7 +52,7 @@ def test_local_times_keep_their_wall_clock(tmp_path, change, tz, order, offsets)
 def test_utc_times_need_a_zone_and_say_so(tmp_path, change, spell):
     times = epochs_around(change)
     path = write(tmp_path / "a.csv", score_lines(map(spell, times)))
-    assert said(read(path).warnings, "09:00-18:00 was taken in UTC")
+    assert said(read(path).warnings, "times of day were taken in UTC")
     assert shown(read(path, tz=PARIS)) == naive(times)
     assert read(path, tz=PARIS).warnings == ()
 

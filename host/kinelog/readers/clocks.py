@@ -77,7 +77,7 @@ class UtcClock(Clock):
             ]
         if self.tz or self.zone() is not UTC:
             return []
-        return [f"The file's times are in UTC, so 09:00-18:00 was taken in UTC too. {_GIVE_ZONE}"]
+        return [f"The file's times are in UTC, so times of day were taken in UTC too. {_GIVE_ZONE}"]
 
 
 class LoggerClock(Clock):
