@@ -7,6 +7,8 @@ import pytest
 
 import kinelog
 from kinelog.exam import read_exam
+from kinelog.scoring import PROVISIONAL
+from kinelog.scoring.movement import peak_vigour_mg
 from kinelog.simulate import PRESETS, simulate, simulate_exam
 from tests.exam.sittings import exam_of
 from tests.support import run_kinelog
@@ -26,8 +28,12 @@ def test_the_wrist_demo_keeps_what_the_host_measures_and_can_run_twice(tmp_path)
     assert "Simulated" in (folder / "demo-wrist.html").read_text()
 
     wear, recording = simulate(days=0.15), kinelog.read(folder / "demo-wrist.klog")
-    device, host = (kinelog.analyze(each).epochs["bks"] for each in (recording, wear.recording()))
+    both = recording, wear.recording()
+    device, host = (PROVISIONAL.bks(peak_vigour_mg(each.epochs)) for each in both)
     assert sorted(abs(device - host))[-5] < 1.5
+    # Taking dyskinesia out of the vigour magnifies what is left of that difference.
+    device, host = (kinelog.analyze(each).epochs["bks"] for each in both)
+    assert sorted(abs(device - host))[-5] < 2
     (dose,) = recording.doses
     assert dose.reminder == wear.doses[0].reminder
     assert (dose.taken - wear.presses[0]).total_seconds() == pytest.approx(0, abs=4)

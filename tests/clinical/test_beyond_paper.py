@@ -129,8 +129,32 @@ def test_a_wearer_woken_by_the_reminder_still_shows_the_unmedicated_morning():
 @pytest.mark.parametrize("bks", [45, 100])
 def test_without_an_active_morning_the_estimate_admits_that_it_cannot_see_a_lasting_response(bks):
     estimate = beyond(responder(4, 1, doses=DOSES).set("00:00", "07:30", bks=bks))["estimate"]
+    assert (estimate["category"], estimate["candidates"]) == (None, ["NFC", "FCp"])
+    assert "not seen unmedicated" in estimate["reason"]
+
+
+def late_sleeper_who_misses_a_dose():
+    """The 11:00 dose of the second day is not acknowledged, so 13:00 is six hours from the last."""
+    return responder(4, 1, doses=DOSES).set("00:00", "07:30", bks=100).acknowledge(missed=[4])
+
+
+def test_a_missed_dose_shows_a_late_sleeper_unmedicated():
+    estimate = beyond(late_sleeper_who_misses_a_dose().set("13:00", "15:30", [1], severity=4))["estimate"]
+    assert (estimate["category"], estimate["basis"], estimate["response"]) == ("FCp", "later doses", 3)
+    assert "seems to have been missed" in estimate["reason"]
+
+
+def test_no_change_after_a_missed_dose_is_no_response_unless_it_was_taken():
+    estimate = beyond(late_sleeper_who_misses_a_dose())["estimate"]
     assert estimate["category"] == "NFC"
-    assert "(FCp) would look the same" in estimate["reason"]
+    assert "If every dose was taken after all" in estimate["reason"]
+
+
+def test_a_reminder_that_was_not_given_or_is_seldom_answered_shows_nobody_unmedicated():
+    wearer = late_sleeper_who_misses_a_dose()
+    not_given = {"reminders_not_given": [wearer.doses[4].reminder.isoformat()]}
+    assert beyond(wearer, source=not_given)["estimate"]["category"] is None
+    assert beyond(wearer.acknowledge(missed=range(1, 18)))["estimate"]["category"] is None
 
 
 @pytest.mark.parametrize(

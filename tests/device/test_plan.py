@@ -89,7 +89,7 @@ def test_a_start_is_on_the_wearers_clock():
     [
         (4200, 20000, 6, []),
         (None, 20000, 6, []),
-        (3800, 20000, 6, ["about 40%, enough for about 4.0 days"]),
+        (3800, 20000, 6, ["about 40%, enough for about 3.2 days"]),
         (4200, 20000, 14, ["must charge"]),
         (4200, 2358, 6, ["full after about 3.0 days"]),
     ],

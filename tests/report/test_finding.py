@@ -1,5 +1,6 @@
 """Page one must be true of every recording."""
 
+import re
 from dataclasses import replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
@@ -105,6 +106,12 @@ def test_an_estimate_never_stands_in_for_the_category():
     assert "could not be classified" in paper
     assert "FCwo" not in paper
     assert "Estimate from later doses: FCwo" in beyond
+
+
+def test_an_estimate_that_cannot_choose_names_both_categories():
+    wearer = Wearer(doses=("07:00", "12:00"), severity=1.0).set("00:00", "09:00", bks=90)
+    front = page_of(analyzed(wearer)).front
+    assert re.search(r"Estimate from later doses: NFC \(.*\) or FCp \(", front)
 
 
 def test_an_estimate_that_differs_casts_doubt_on_the_finding():

@@ -19,6 +19,14 @@ def test_bks_rises_as_movement_weakens_and_is_over_80_when_there_is_none():
     assert bks[3] < 80 < bks[4]
 
 
+@pytest.mark.parametrize("rms_mg", [100, 150])
+def test_dyskinesia_does_not_make_a_slow_arm_look_quick(rms_mg):
+    slow = busy(1200, 150)
+    plain, writhing = (analyzed(xyz).epochs["bks"] for xyz in (slow, slow + noise(1200, 1, 3, rms_mg, 1)))
+    # These reaches hardly turn the arm, which is the case in which too much is subtracted.
+    assert 0 <= np.median(writhing) - np.median(plain) < PROVISIONAL.bks_per_level
+
+
 def test_dks_follows_sustained_movement_and_not_vigorous_movement():
     assert analyzed(busy(240, 800)).summary["ptd"] == 0
     dks = [analyzed(busy(240) + noise(240, 1, 3, rms_mg, 1)).epochs["dks"][0] for rms_mg in (30, 150, 400)]

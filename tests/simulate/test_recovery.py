@@ -17,6 +17,13 @@ def test_each_category_is_recovered_for_most_steady_wearers(name):
     assert answers.count(name) > len(answers) / 2
 
 
+def test_a_dyskinetic_fluctuator_with_real_scatter_is_seldom_unclassified_and_never_wrong():
+    wears = [simulate(replace(PRESETS["FCwo"], seed=seed, removals_per_day=1.5)) for seed in range(5)]
+    found = [analyze(wear.recording(hours=(6, 11)), intervals=False).summary["category"] for wear in wears]
+    assert set(found) <= {"FCwo", None}
+    assert found.count(None) <= 1
+
+
 @pytest.fixture(scope="module")
 def fluctuator():
     wear = simulate(replace(PRESETS["FCwo"], removals_per_day=1.5))
@@ -25,7 +32,7 @@ def fluctuator():
 
 def test_a_fluctuator_with_real_scatter_is_measured_near_the_truth(fluctuator):
     truth, result = fluctuator
-    assert result.summary["category"] == "FCwo"
+    assert result.summary["beyond_paper"]["estimate"]["category"] == "FCwo"
     assert result.summary["ptb"] == pytest.approx(truth.ptb, abs=10)
     assert result.summary["ptd"] == pytest.approx(truth.ptd, abs=10)
 

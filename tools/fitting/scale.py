@@ -35,10 +35,11 @@ def _controls() -> dict[str, _Control]:
         person = people[clip.person]
         for xyz_mg in (clip.xyz_mg, clip.xyz_mg[-120 * datasets.SENSOR_HZ :]):
             epoch = datasets.first_epoch(datasets.as_logged(xyz_mg)).epochs
-            vigour_mg, sustained_mg = movement.vigour_mg(epoch)[0], movement.sustained_mg(epoch)[0]
+            walking = np.array([clip.activity in datasets.GAITS])
+            vigour_mg, sustained_mg = movement.vigour_mg(epoch, walking)[0], movement.sustained_mg(epoch)[0]
             if vigour_mg > IMMOBILE_MG:
                 person.vigour_mg.append(vigour_mg)
-            if clip.activity not in datasets.GAITS and not movement.has_tremor(epoch)[0]:
+            if not walking[0] and not movement.has_tremor(epoch)[0]:
                 person.sustained_mg.append(sustained_mg)
             if clip.activity in datasets.QUIET_TASKS:
                 person.quiet_sustained_mg.append(sustained_mg)

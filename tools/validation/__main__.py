@@ -15,6 +15,7 @@ _TABLES: dict[str, Callable[[], list[Figure]]] = {
     "dyskinesia": scores.dyskinesia,
     "slowness": scores.slowness,
     "tremor_interference": scores.tremor_interference,
+    "dyskinesia_interference": scores.dyskinesia_interference,
     "orientation": scores.orientation,
     "free_living": wear.free_living,
     "wear": wear.figures,

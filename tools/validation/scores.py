@@ -130,6 +130,32 @@ def tremor_interference() -> list[Figure]:
     ]
 
 
+def dyskinesia_interference() -> list[Figure]:
+    clips, rng = _quiet(), np.random.default_rng(5)
+    sample = f"{len(clips)} epochs, {held_out.people(clips)}"
+
+    def median_bks(factor: float, rms_mg: float) -> float:
+        def change(xyz_mg: Array) -> Array:
+            slow = perturbations.slowed(xyz_mg, factor)
+            return slow + perturbations.irregular(len(slow), 1, 3, rms_mg, rng)
+
+        return float(np.median(_scores(clips, change)["bks"]))
+
+    found = []
+    for arm, factor in (("a normal arm", 1), ("a slowed arm", 1.5)):
+        plain = median_bks(factor, 0)
+        found += [
+            Figure(
+                f"Change in the median BKS of {arm}, with {rms_mg} mg of irregular 1-3 Hz added",
+                median_bks(factor, rms_mg) - plain,
+                sample,
+                form="{:+.1f} points",
+            )
+            for rms_mg in (150, 300)
+        ]
+    return found
+
+
 def orientation() -> list[Figure]:
     clips, rng = datasets.whole_bouts(), np.random.default_rng(4)
     plain, turned = _scores(clips), _scores(clips, lambda xyz: perturbations.turned(xyz, rng))

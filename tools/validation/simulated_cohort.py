@@ -24,7 +24,7 @@ from kinelog.simulate.wear import START
 from tools.validation.figure import Figure, share, table
 
 PATIENTS, WORN_TWICE = 120, 48
-# No measure reads the hours outside these, and leaving them out nearly halves the time.
+# Outside these hours only the all-dose estimate reads anything, and leaving them out nearly halves the time.
 HOURS = (5.5, 19)
 _INTERVALS = {
     "ptb": "PTB",

@@ -112,7 +112,11 @@ def _wrist_rows(summary: dict[str, Any], truth: "Truth") -> list[list[str]]:
     rows.append(["Category", *_shown("{}", summary["category"], truth.category)])
     if estimate := summary["beyond_paper"]["estimate"]:
         rows.append(
-            [f"Estimate from {estimate['basis']}", *_shown("{}", estimate["category"], truth.category)]
+            [
+                f"Estimate from {estimate['basis']}",
+                " or ".join(estimate["candidates"]),
+                truth.category or "none",
+            ]
         )
     return rows
 

@@ -86,7 +86,8 @@ def _beyond_paper(summary: Summary) -> list[str]:
             _row("Category, resampling days", ", ".join(f"{name} {chance:.0%}" for name, chance in likely))
         )
     if estimate := beyond["estimate"]:
-        lines.append(_row("Estimated category", f"{_named(estimate['category'])}. {estimate['reason']}"))
+        named = " or ".join(map(_named, estimate["candidates"]))
+        lines.append(_row("Estimated category", f"{named}. {estimate['reason']}"))
     if (doses := beyond["dose_response"]) and doses["assessed"]:
         counts = "{assessed} of {doses} assessed: {responses} with a response, {failures} failed"
         lines.append(_row("Doses", counts.format(**doses)))

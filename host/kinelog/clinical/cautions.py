@@ -10,7 +10,7 @@ from kinelog.clinical.states import dyskinetic
 from kinelog.clinical.timeline import EPOCH_MINUTES, MINUTE_MS, Timeline
 from kinelog.model import Array, Table
 
-DYSKINESIA_CAVEAT = "Dyskinesia at the peak also counts as movement, and can make the response look better."
+DYSKINESIA_CAVEAT = "Dyskinesia at the peak can pass for movement, and make the response look better."
 _STILL_ACTING_MINUTES = 240
 
 

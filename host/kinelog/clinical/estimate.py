@@ -36,14 +36,21 @@ def estimate_category(
 
     periods = _periods(doses, timeline, parameters)
     morning, peak, late = (level(periods[name]) for name in ("morning", "peak", "late"))
-    baseline = level(periods["next dose"]) if math.isnan(morning) else morning
+    missed = level(_after_missed_doses(doses, timeline, parameters))
+    from_later = math.isnan(morning)
+    # Either of these may still hold some of a dose, so the worse is the nearer to the unmedicated level.
+    baseline = float(np.fmax(level(periods["next dose"]), missed)) if from_later else morning
     response, rise = float(settled(baseline - peak)), float(settled(late - peak))
     significant, wears_off = response >= parameters.significant_response, rise >= parameters.wearing_off_rise
     if math.isnan(response) or (significant and math.isnan(rise)):
         return None
+    # Someone never seen unmedicated may be any amount slower then.
+    baselines = [baseline, math.inf] if from_later and math.isnan(missed) and not significant else [baseline]
+    candidates = [CATEGORIES[int(category_of(each, peak, wears_off, parameters))] for each in baselines]
     estimate = {
-        "category": CATEGORIES[int(category_of(baseline, peak, wears_off, parameters))],
-        "basis": "later doses" if math.isnan(morning) else "all doses",
+        "category": candidates[0] if len(candidates) == 1 else None,
+        "candidates": candidates,
+        "basis": "later doses" if from_later else "all doses",
         "baseline_severity": number(baseline),
         "peak_severity": number(peak),
         "late_severity": number(late),
@@ -53,7 +60,8 @@ def estimate_category(
     masked = (
         significant and dyskinetic(epochs, parameters)[timeline.rows][periods["peak"] & known].mean() > 0.5
     )
-    return estimate | {"reason": _explain(estimate, parameters) + (f" {DYSKINESIA_CAVEAT}" if masked else "")}
+    reason = _explain(estimate, baseline == missed, parameters)
+    return estimate | {"reason": f"{reason} {DYSKINESIA_CAVEAT}" if masked else reason}
 
 
 def _unsmoothed_severity(epochs: Table, parameters: Parameters) -> Array:
@@ -66,6 +74,16 @@ def _unsmoothed_severity(epochs: Table, parameters: Parameters) -> Array:
     on_scale = np.clip(smooth, parameters.target_bks - reach, parameters.target_bks + reach)
     departure = (np.minimum(epochs["bks"], parameters.resting_bks) - on_scale) / parameters.bks_per_level
     return np.where(smooth < parameters.resting_bks, epochs["severity"] + departure, np.nan)
+
+
+def _after_missed_doses(doses: list[TimedDose], timeline: Timeline, parameters: Parameters) -> Array:
+    """The daytime epochs that an unanswered reminder seems to have left unmedicated."""
+    taken_ms = np.array([timed.at_ms for timed in doses if timed.status != "unacknowledged"], np.int64)
+    if not len(doses) <= 2 * len(taken_ms) < 2 * len(doses):
+        return np.zeros(len(timeline.rows), bool)
+    last = np.searchsorted(taken_ms, timeline.start_ms - parameters.dose_lag_minutes * MINUTE_MS) - 1
+    hours = (timeline.start_ms - taken_ms[last]) / (60 * MINUTE_MS)
+    return np.asarray(timeline.daytime & (last >= 0) & (hours >= parameters.unmedicated_hours))
 
 
 def _periods(doses: list[TimedDose], timeline: Timeline, parameters: Parameters) -> dict[str, Array]:
@@ -101,19 +119,19 @@ def _periods(doses: list[TimedDose], timeline: Timeline, parameters: Parameters)
     }
 
 
-def _explain(estimate: Json, parameters: Parameters) -> str:
+def _explain(estimate: Json, from_missed: bool, parameters: Parameters) -> str:
     from_later = estimate["basis"] == "later doses"
+    later = "after a dose that seems to have been missed" if from_missed else "as a later dose is taken"
     late = estimate["late_severity"]
     text = (
         f"Over all doses, mean severity is {estimate['baseline_severity']:.2f} "
-        f"{'as a later dose is taken' if from_later else 'before the first dose acts'} and "
+        f"{later if from_later else 'before the first dose acts'} and "
         f"{estimate['peak_severity']:.2f} from {parameters.peak_from_minutes:g} to "
         f"{parameters.peak_to_minutes:g} minutes after a dose"
         f"{'' if late is None else f', then {late:.2f} when wearing-off would show'}."
     )
+    if estimate["category"] is None:
+        return f"{text} The wearer was not seen unmedicated, so a lasting response looks the same as none."
     if from_later and estimate["category"] in ("NFC", "NFU"):
-        lasting = "FCp" if estimate["peak_severity"] < parameters.target_severity else "FUp"
-        text += (
-            f" The wearer was not seen unmedicated, so a lasting response ({lasting}) would look the same."
-        )
+        return f"{text} If every dose was taken after all, a lasting response would look the same."
     return text

@@ -11,8 +11,8 @@ from kinelog.device.timeline import allowed_drift_s
 from kinelog_spec import protocol
 from kinelog_spec.plan import EPOCHS, RAW, records_needed
 
-FULL_CHARGE_DAYS = 10.0
-"""The design's battery life on 500 mAh; hw/ holds the budget."""
+FULL_CHARGE_DAYS = 8.0
+"""Below the budget in hw/power.md at every rate, since that rests on currents measured on other boards."""
 
 # (mV, percent) of a typical lithium-polymer cell at rest. A charging cell reads higher than this.
 _CHARGE_CURVE = ((3400, 0), (3700, 12), (3750, 25), (3800, 40), (3850, 55), (4000, 78), (4180, 100))

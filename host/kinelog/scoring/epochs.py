@@ -64,12 +64,13 @@ def _where(known: Array, values: Array) -> Array:
 
 
 def _wrist(epochs: Table, table: Table, scale: Scale, network: walking.Network) -> Table:
-    vigour_mg = _where(table["assessed"], movement.vigour_mg(epochs))
+    walks = network.walking(epochs)
+    vigour_mg = _where(table["assessed"], movement.vigour_mg(epochs, walks))
     sustained_mg = _where(table["assessed"], movement.sustained_mg(epochs))
     bks = scale.bks(vigour_mg)
     return {
         "asleep": table["worn"] & (bks >= IMMOBILE_BKS),
-        "walking": table["worn"] & network.walking(epochs),
+        "walking": table["worn"] & walks,
         "bks": bks,
         "dks": scale.dks(sustained_mg),
         "vigour_mg": vigour_mg,

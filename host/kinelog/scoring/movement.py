@@ -11,13 +11,33 @@ USUAL_PACE_HZ = 2.0
 FASTEST_PACE_HZ = 3.0
 PACE_EXPONENT = 0.75
 
+BACKGROUND_PEAK = 2.3
+"""The peak vigour of steady 1-3 Hz noise, as a multiple of its sustained RMS."""
+LEAST_VOLUNTARY_SHARE = 0.5
+"""Bounds the error where a movement lies hidden under the background, and so is subtracted with it."""
+RHYTHMIC_SPREAD, IRREGULAR_SPREAD = 1.05, 1.2
+"""Median over sustained RMS. A steady rhythm gives 1, and noise about 1.3."""
+
 
 def has_tremor(epochs: Table) -> Array:
     """At least ten seconds of it. A run's first window is not counted on the logger, and spans two hops."""
     return np.asarray((epochs["tremor_windows"] + 2) * spec.HOP / epochs["rate_hz"] >= TREMOR_MIN_S)
 
 
-def vigour_mg(epochs: Table) -> Array:
+def vigour_mg(epochs: Table, walking: Array) -> Array:
+    """How far the most vigorous movement rises above any irregular background, such as dyskinesia.
+
+    Where the background hides it, what remains is the turning of the arm, which is slower than dyskinesia.
+    """
+    peak_mg, sustained = peak_vigour_mg(epochs), sustained_mg(epochs)
+    spread = np.sqrt(epochs["irregular_p50_mg2"]) / np.maximum(sustained, 1e-3)
+    irregular = ~walking * np.interp(spread, [RHYTHMIC_SPREAD, IRREGULAR_SPREAD], [0, 1])
+    above_mg2 = peak_mg**2 - irregular * (BACKGROUND_PEAK * sustained) ** 2
+    least_mg2 = np.maximum(epochs["sway_p90_mg2"], (LEAST_VOLUNTARY_SHARE * peak_mg) ** 2)
+    return np.asarray(np.minimum(peak_mg, np.sqrt(np.maximum(above_mg2, least_mg2))))
+
+
+def peak_vigour_mg(epochs: Table) -> Array:
     """The size of the epoch's most vigorous movement, weighted by its pace.
 
     The 98th percentile is an epoch's second strongest window. A lower one says more about what the wearer was

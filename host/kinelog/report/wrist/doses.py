@@ -209,7 +209,7 @@ def certainty(summary: Summary) -> list[Block]:
     estimated: list[Block] = [Heading("An estimate from every dose")]
     if estimate := beyond["estimate"]:
         estimated += [
-            Paragraph(measures.category_text(estimate["category"]), "strong"),
+            Paragraph("; or ".join(map(measures.category_text, estimate["candidates"])), "strong"),
             Paragraph(estimate["reason"]),
         ]
     else:

@@ -96,5 +96,5 @@ def _response(summary: Summary) -> str:
 
 def _doubt(summary: Summary) -> str:
     estimate = summary["beyond_paper"]["estimate"]
-    differs = summary["category"] and estimate and estimate["category"] != summary["category"]
+    differs = summary["category"] and estimate and summary["category"] not in estimate["candidates"]
     return f"That pattern is uncertain: an estimate† from {estimate['basis']} differs." if differs else ""

@@ -82,12 +82,13 @@ def category_checks(summary: Summary) -> list[str]:
     """How far the paper's category can be trusted, or what stands in for it."""
     beyond, paper, checks = summary["beyond_paper"], summary["category"], []
     if estimate := beyond["estimate"]:
-        code, source = estimate["category"], f"estimate from {estimate['basis']}"
-        if code == paper:
+        codes, source = estimate["candidates"], f"estimate from {estimate['basis']}"
+        if paper in codes:
             checks.append(f"An {source} agrees.")
         else:
             opening = f"▲ An {source} differs" if paper else wording.sentence_case(source)
-            checks.append(f"{opening}: {code} ({CATEGORY_NAMES[code]}).")
+            named = " or ".join(f"{code} ({CATEGORY_NAMES[code]})" for code in codes)
+            checks.append(f"{opening}: {named}.")
     if paper and (chances := beyond["category_probabilities"]):
         checks.append(f"The category holds in {wording.share_text(100 * chances[paper])} of resamples.")
     return checks
