@@ -11,7 +11,7 @@ from PIL import Image, ImageOps
 import kinelog
 from kinelog.report import render_pdf
 from kinelog.report.page.theme import RULE
-from kinelog.simulate import simulate
+from kinelog.simulate import PRESETS, simulate
 
 PICTURE = Path(__file__).resolve().parent.parent / "docs" / "images" / "report.png"
 
@@ -19,7 +19,8 @@ PICTURE = Path(__file__).resolve().parent.parent / "docs" / "images" / "report.p
 def main() -> None:
     if not shutil.which("pdftoppm"):
         raise SystemExit("pdftoppm is not on the PATH. Install Poppler (Debian: poppler-utils).")
-    recording = replace(simulate("FCwo").recording(), patient="DEMO-01", side="left")
+    wear = simulate(replace(PRESETS["FCwo"], seed=1))
+    recording = replace(wear.recording(), patient="DEMO-01", side="left")
     command = ["pdftoppm", "-png", "-singlefile", "-r", "120", "-"]
     png = subprocess.run(
         command, input=render_pdf(kinelog.analyze(recording)), capture_output=True, check=True

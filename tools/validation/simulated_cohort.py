@@ -61,6 +61,10 @@ def _estimate(summary: Json) -> str | None:
     return (summary["beyond_paper"]["estimate"] or {}).get("category")
 
 
+def _candidates(summary: Json) -> list[str]:
+    return (summary["beyond_paper"]["estimate"] or {}).get("candidates", [])
+
+
 def _answer(summary: Json) -> str | None:
     return _paper(summary) or _estimate(summary)
 
@@ -101,6 +105,7 @@ def category_figures(cases: list[Case]) -> list[Figure]:
 
     unclassified = [case for case in cases if not _paper(case.summary)]
     agreed = [case for case in cases if _paper(case.summary) == _estimate(case.summary)]
+    tied = [case for case in unclassified if len(_candidates(case.summary)) == 2]
     likely = [case for case in cases if _probability(case.summary) >= 0.9]
     plain = [case for case in cases if not case.dyskinetic]
     noise_free = [replace(case, summary=case.given_true_severity) for case in cases]
@@ -112,6 +117,11 @@ def category_figures(cases: list[Case]) -> list[Figure]:
         right("… by the estimate, where the paper gives none", _estimate, unclassified),
         share("No answer", [not _answer(case.summary) for case in cases], _UNIT, at_most=0.1),
         share("… by the paper's rule alone", [not _paper(case.summary) for case in cases], _UNIT),
+        share(
+            "Where the only result is a pair of categories, one is right",
+            [case.truth.category in _candidates(case.summary) for case in tied],
+            _UNIT,
+        ),
         right("The all-dose estimate is right", _estimate, cases),
         right("… in patients without dyskinesia", _estimate, plain),
         right("… against the paper's rule in those patients", _paper, plain),
