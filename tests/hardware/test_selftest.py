@@ -32,7 +32,8 @@ def test_a_sound_logger_passes(pico):
 @pytest.mark.usefixtures("emulator")
 def test_each_fault_is_named(command):
     ballast = {"ballast": bytes(1_000_000)}
-    with Pico(rig.installed_files() | ballast, clock_error=0.15, noise_mg=250, battery_mv=0) as pico:
+    faults = {"clock_error": 0.15, "noise_mg": 30, "motor_mg": 0, "battery_mv": 0}
+    with Pico(rig.installed_files() | ballast, **faults) as pico:
         pico.move([[0, 0, 500]])
         pico.run(rig.START_UP_S)
         pico.set_button(True)

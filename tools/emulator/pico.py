@@ -72,6 +72,7 @@ class Pico:
         flash: bytes | None = None,
         clock_error: float = 0.0,
         noise_mg: float = 3.0,
+        motor_mg: float = 600.0,
         battery_mv: int = 4000,
         count_cache_misses: bool = False,
     ) -> None:
@@ -89,7 +90,12 @@ class Pico:
             self._node = stack.enter_context(self._start_node())
             stack.callback(self._node.kill)
             self._exchange.write_bytes(contents)
-            options = {"clock_error": clock_error, "noise_mg": noise_mg, "battery_mv": battery_mv}
+            options = {
+                "clock_error": clock_error,
+                "noise_mg": noise_mg,
+                "motor_mg": motor_mg,
+                "battery_mv": battery_mv,
+            }
             self._ask("start", flash=str(self._exchange), count_cache_misses=count_cache_misses, **options)
             self._resources = stack.pop_all()
 

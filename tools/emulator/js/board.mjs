@@ -25,7 +25,7 @@ class RingOscillator extends BasePeripheral {
 }
 
 export class Board {
-  constructor(flash, { clock_error, noise_mg, battery_mv, count_cache_misses }) {
+  constructor(flash, { clock_error, noise_mg, motor_mg, battery_mv, count_cache_misses }) {
     this.countCacheMisses = count_cache_misses;
     this.flash = flash;
     this.batteryMv = battery_mv;
@@ -36,7 +36,7 @@ export class Board {
       cycles: 0, cpu_s: 0, bus_s: 0, flash_s: 0, idle_s: 0, sleep_s: 0, sleep_with_usb_s: 0,
       cache_misses: 0, sleeps: 0, erases: 0, resets: 0,
     };
-    this.motion = new Motion(noise_mg);
+    this.motion = new Motion(noise_mg, motor_mg);
     this.sensor = new Lis3dh((seconds) => this.motion.at(seconds), clock_error);
     this.usb = new Usb();
     this.profiler = null;

@@ -1,11 +1,11 @@
 // What the sensor feels: a replayed recording, the logger's own motor, and noise.
 
-const MOTOR_MG = 600;
 const MOTOR_HZ = 183.7; // a coin motor; far above the sample rate, so it shows as aliases
 
 export class Motion {
-  constructor(noiseMg) {
+  constructor(noiseMg, motorMg) {
     this.noiseMg = noiseMg;
+    this.motorMg = motorMg;
     this.state = 1;
     this.motorChanges = [];
     this.motorOn = false;
@@ -29,7 +29,7 @@ export class Motion {
     const before = Math.floor(position), after = Math.ceil(position), part = position - before;
     return [0, 1, 2].map((axis) => {
       const moved = this.xyzMg[3 * before + axis] * (1 - part) + this.xyzMg[3 * after + axis] * part;
-      const shaken = this.motorOn ? MOTOR_MG * Math.sin(2 * Math.PI * MOTOR_HZ * seconds + axis) : 0;
+      const shaken = this.motorOn ? this.motorMg * Math.sin(2 * Math.PI * MOTOR_HZ * seconds + axis) : 0;
       return moved + shaken + this.noiseMg * this.#gaussian();
     });
   }
