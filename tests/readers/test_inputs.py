@@ -103,7 +103,7 @@ def test_zones_by_name_or_offset():
         ("a.bin", b"Device Identity\r\nx gain:1", "lacks the calibration", True),
         ("a.xlsx", b"PK\x03\x04" + bytes(99), "damaged workbook", True),
         ("a.xls", b"\xd0\xcf\x11\xe0", r"Save it as \.xlsx", False),
-        ("a.gz", gzip.compress(b"MD\xfc\x03" + bytes(1020)), "Unpack it", True),
+        ("a.gz", gzip.compress(b"MD\xfc\x03" + bytes(1020), mtime=0), "Unpack it", True),
         ("groups.csv", b"file,group\na.klog,control\n", "Its columns are file, group", False),
         ("scales.csv", b"file,age,updrs,aims\na.klog,61,20,3\nb.klog,70,31,4\n", "Its columns are", False),
         ("report.html", b"<!doctype html><p>1,2,3</p>", "not a recording", False),
