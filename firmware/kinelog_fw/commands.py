@@ -4,6 +4,7 @@ import gc
 
 from kinelog_fw import VERSION, calibration, probes, signals
 from kinelog_fw.board import Board
+from kinelog_fw.dock import Dock
 from kinelog_fw.logger import Logger
 from kinelog_spec import log, plan, protocol
 
@@ -33,13 +34,9 @@ def _whole(fields: dict, name: str, low: int, high: int) -> int:
 
 
 class Commands:
-    """`logger` is None while the supervisor cannot build one. The flash and the REPL can still be reached."""
-
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: Board, dock: Dock) -> None:
         self._board = board
-        self.logger: Logger | None = None
-        self.last_fault = ""
-        self.exit_requested = False
+        self._dock = dock
 
     def obey(self, version: int, kind: int, payload: bytes) -> bytes:
         """The payload of the reply. Raises RefusedError."""
@@ -54,9 +51,9 @@ class Commands:
             return self._read_flash(fields)
         if kind == protocol.EXIT:
             return self._exit(fields)
-        if self.logger is None:
-            raise RefusedError(protocol.FAILED, self.last_fault)
-        reply = _HANDLERS[kind](self._board, self.logger, fields)
+        if self._dock.logger is None:
+            raise RefusedError(protocol.FAILED, self._dock.last_fault)
+        reply = _HANDLERS[kind](self._board, self._dock.logger, fields)
         return reply if isinstance(reply, bytes) else protocol.to_json(reply)
 
     def _identify(self) -> dict:
@@ -86,10 +83,10 @@ class Commands:
         return data
 
     def _exit(self, fields: dict) -> bytes:
-        if self.logger:
-            _require_downloaded(self.logger, fields)
-            self.logger.stop_sampling()
-        self.exit_requested = True
+        if self._dock.logger:
+            _require_downloaded(self._dock.logger, fields)
+            self._dock.logger.stop_sampling()
+        self._dock.exit_requested = True
         return b"{}"
 
 

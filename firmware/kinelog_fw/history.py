@@ -6,8 +6,12 @@ cannot remember anything that it has not logged, nor forget anything that it has
 
 from array import array
 
-from kinelog_spec import log, protocol
-from kinelog_spec.plan import check_plan
+from kinelog_fw.overlay import unload
+from kinelog_spec import log
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from kinelog_fw.stored_plan import StoredPlan
 
 UNREADABLE = "unreadable"
 
@@ -42,7 +46,8 @@ class History:
         self.faults_in_a_row = 0
         self.worth_saving = 0
         """How many records a download must cover before the log may be erased."""
-        self._parts: log.PlanParts | None = log.PlanParts()
+        self._stored: StoredPlan | None = None
+        self._plan_read = False
 
     def note_measurement(self, kind: int, index: int) -> None:
         self.worth_saving = index + 1
@@ -85,17 +90,17 @@ class History:
         self.last_dose_s = _LONG_AGO_S
 
     def _note_plan(self, record: bytes) -> None:
-        if self._parts is None:
+        if self._plan_read:
             return
-        self._parts.add(record)
-        text = self._parts.text()
-        if text is None:
+        if self._stored is None:
+            from kinelog_fw.stored_plan import StoredPlan
+
+            unload("kinelog_fw.stored_plan")
+            self._stored = StoredPlan()
+        if not self._stored.add(record):
             return
-        self._parts = None
-        try:
-            plan = protocol.from_json(text)
-            check_plan(plan)
-        except ValueError:
+        plan, self._stored, self._plan_read = self._stored.fields, None, True
+        if not plan:
             return
         self.plan = {name: plan[name] for name in _SUMMARY}
         self.calibration = plan.get("calibration")

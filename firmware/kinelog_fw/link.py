@@ -1,11 +1,11 @@
 """Frames in and out. What each command does is in `commands`."""
 
-import io
-import sys
 from binascii import crc32
 
 from kinelog_fw.board import Board
 from kinelog_fw.commands import Commands, RefusedError
+from kinelog_fw.dock import Dock
+from kinelog_fw.faults import describe
 from kinelog_spec import protocol
 
 _READ_BYTES = 256
@@ -19,23 +19,13 @@ _ONLY_ASKING = (
 )
 
 
-def describe(error: Exception) -> str:
-    """As `store.py:88 OSError: [Errno 5] EIO`. The place comes first, as the log keeps only the start."""
-    traceback = io.StringIO()
-    sys.print_exception(error, traceback)  # type: ignore[attr-defined]
-    parts = traceback.getvalue().split('  File "')[-1].split('", line ')
-    place = "%s:%s " % (parts[0].split("/")[-1], parts[1].split(",")[0]) if len(parts) > 1 else ""
-    return ("%s%s: %s" % (place, type(error).__name__, error))[:80]
-
-
 class Link:
-    def __init__(self, board: Board, commands: Commands) -> None:
+    def __init__(self, board: Board, dock: Dock) -> None:
         self._board = board
-        self._commands = commands
+        self._dock = dock
+        self._commands = Commands(board, dock)
         self._buffer = bytearray(_READ_BYTES)
         self._decoder = protocol.Decoder()
-        self._last_change: tuple[int, int, int] | None = None
-        self._last_reply = b""
 
     def serve(self) -> bool:
         """Take in a few bytes, so that a flood cannot keep the FIFO waiting. True if there may be more."""
@@ -51,8 +41,8 @@ class Link:
 
     def _answer(self, version: int, kind: int, request: int, payload: bytes) -> None:
         identity = (kind, request, crc32(payload))
-        if identity == self._last_change:
-            self._board.write(self._last_reply)
+        if identity == self._dock.last_change:
+            self._board.write(self._dock.last_reply)
             return
         try:
             reply = protocol.encode(protocol.OK, request, self._commands.obey(version, kind, payload))
@@ -63,7 +53,7 @@ class Link:
             self._refuse(request, protocol.FAILED, describe(error))
             raise  # the command may be half done, so the supervisor must start again from the log
         if kind not in _ONLY_ASKING:
-            self._last_change, self._last_reply = identity, reply
+            self._dock.last_change, self._dock.last_reply = identity, reply
         self._board.write(reply)
 
     def _refuse(self, request: int, code: str, message: str) -> None:

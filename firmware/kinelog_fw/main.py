@@ -4,8 +4,8 @@ import gc
 
 from kinelog_fw.board import TICKS_MASK, Board
 from kinelog_fw.clock import MOST_FALSE_STARTS, Clock
-from kinelog_fw.commands import Commands
-from kinelog_fw.link import Link, describe
+from kinelog_fw.dock import Dock
+from kinelog_fw.faults import describe
 from kinelog_fw.logger import IDLE_MS, Logger
 from kinelog_spec import log
 
@@ -23,13 +23,12 @@ class _Supervisor:
     def __init__(self, board: Board) -> None:
         self._board = board
         self._clock = Clock(board)
-        self._commands = Commands(board)
-        self._link = Link(board, self._commands)
+        self._dock = Dock(board)
 
     def run(self) -> None:
-        clock, commands = self._clock, self._commands
+        clock, dock = self._clock, self._dock
         fault = log.WATCHDOG if clock.outlived_reset else 0
-        while not commands.exit_requested:
+        while not dock.exit_requested:
             # Counted beforehand, since a run that hangs never comes back to be counted.
             clock.false_starts = min(clock.false_starts + 1, MOST_FALSE_STARTS)
             clock.tick()
@@ -37,25 +36,25 @@ class _Supervisor:
             try:
                 self._work(fault)
             except Exception as error:
-                fault, commands.last_fault = log.FAULT, describe(error)
+                fault, dock.last_fault = log.FAULT, describe(error)
             self._shut_down()
         self._board.release()
 
     def _build(self) -> Logger:
-        self._commands.logger = None
+        self._dock.logger = None
         gc.collect()
-        self._commands.logger = Logger(self._board, self._clock)
-        return self._commands.logger
+        self._dock.logger = Logger(self._board, self._clock)
+        return self._dock.logger
 
     def _work(self, fault: int) -> None:
-        board, clock, commands, link = self._board, self._clock, self._commands, self._link
+        board, clock, dock = self._board, self._clock, self._dock
         logger = self._build()
         if fault:
-            logger.note_fault(fault, commands.last_fault)
+            logger.note_fault(fault, dock.last_fault)
         began = clock.ticks
-        while not commands.exit_requested:
+        while not dock.exit_requested:
             sleep_ms = logger.wake()
-            if not (board.usb() and link.serve()) and sleep_ms > 0:
+            if not dock.serve() and sleep_ms > 0:
                 board.sleep_ms(sleep_ms)
             if clock.false_starts and (clock.ticks - began) & TICKS_MASK > _SETTLED_MS:
                 clock.false_starts = 0
@@ -63,24 +62,24 @@ class _Supervisor:
     def _shut_down(self) -> None:
         self._board.motor(False)
         self._board.led(False)
-        if self._commands.logger:
-            self._commands.logger.journal.store.abandon()
+        if self._dock.logger:
+            self._dock.logger.journal.store.abandon()
         self._clock.tick()
 
     def _nap(self, duration_s: int) -> None:
         """Sleep, but serve a host, so that a recording can be saved from a logger that cannot run."""
-        board, clock, commands = self._board, self._clock, self._commands
+        board, clock, dock = self._board, self._clock, self._dock
         began = clock.ticks
         fresh = False
-        while (clock.ticks - began) & TICKS_MASK < duration_s * 1000 and not commands.exit_requested:
+        while (clock.ticks - began) & TICKS_MASK < duration_s * 1000 and not dock.exit_requested:
             try:
                 if board.usb() and not fresh:
                     fresh = True
                     self._build()
-                busy = board.usb() and self._link.serve()
+                busy = dock.serve()
             except Exception as error:
                 self._shut_down()
-                commands.logger, commands.last_fault, busy = None, describe(error), False
+                dock.logger, dock.last_fault, busy = None, describe(error), False
             if not busy:
                 board.motor(False)  # a command may have begun a pattern, and nothing here would end it
                 board.sleep_ms(IDLE_MS)

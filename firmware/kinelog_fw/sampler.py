@@ -78,7 +78,7 @@ class Sampler:
             self._sensor.fifo, count, self._elapsed_ms, flags | log.MOTOR if shaken else flags
         )
         if self._pipeline.pop():
-            self._write_records()
+            self.write_records()
         if flags:
             self._mend(flags)
 
@@ -141,7 +141,7 @@ class Sampler:
             pass
         self._next_flags |= log.SENSOR_SILENT
 
-    def _write_records(self, at_least: int = 0) -> None:
+    def write_records(self, at_least: int = 0) -> None:
         """Write the record just popped, and any others. An epoch needs `at_least` samples."""
         pipeline, record = self._pipeline, self._record
         now_ms = self._clock.time_ms() - ((self._clock.ticks - self._ticks) & TICKS_MASK)
@@ -169,7 +169,7 @@ class Sampler:
         """Keep the open epoch, unless it is under a second long, and power the sensor down."""
         self._pipeline.finish()
         if self._pipeline.pop():
-            self._write_records(self._journal.history.plan["rate_hz"])
+            self.write_records(self._journal.history.plan["rate_hz"])
         self._journal.store.commit()
         try:
             self._sensor.stop()

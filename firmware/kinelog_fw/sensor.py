@@ -1,48 +1,19 @@
 """The LIS3DH. Adafruit's driver identifies and configures it; its FIFO is read here, without allocating."""
 
-import sys
-
-from kinelog_fw.board import I2C, Board
-
-# The driver imports CircuitPython's digitalio, which it needs only for interrupt pins, and we use none.
-sys.modules.setdefault("digitalio", sys)
-
-import adafruit_lis3dh  # noqa: E402
+from kinelog_fw.board import Board
+from kinelog_fw.overlay import unload
 
 FIFO_SAMPLES = 32
 SAMPLE_BYTES = 6
 MG_PER_DIGIT = 8
 
-_ADC3_L, _TEMP_CFG, _CTRL1, _CTRL4, _CTRL5 = 0x0C, 0x1F, 0x20, 0x23, 0x24
+_ADC3_L, _TEMP_CFG, _CTRL1, _CTRL5 = 0x0C, 0x1F, 0x20, 0x24
 _OUT_X_L, _FIFO_CTRL, _FIFO_SRC = 0x28, 0x2E, 0x2F
 _ADVANCE = 0x80  # in a register's address: read on into the next
-_BLOCK_UPDATE = 0x80
 _TEMPERATURE_ON = 0xC0
 _FIFO_ON = 0x40
 _BYPASS, _STREAM = 0x00, 0x80
 _FULL, _LEVEL = 0x40, 0x1F
-_DATA_RATES = {50: adafruit_lis3dh.DATARATE_50_HZ, 100: adafruit_lis3dh.DATARATE_100_HZ}
-
-
-class _CircuitPythonBus:
-    """MicroPython's I2C as the driver expects it."""
-
-    def __init__(self, i2c: I2C) -> None:
-        self._i2c = i2c
-
-    def try_lock(self) -> bool:
-        return True
-
-    def unlock(self) -> None:
-        """Nothing else uses the bus, so there is no lock."""
-
-    def writeto(self, address: int, buffer: bytes, *, start: int = 0, end: int | None = None) -> None:
-        self._i2c.writeto(address, memoryview(buffer)[start:end])
-
-    def readfrom_into(
-        self, address: int, buffer: bytearray, *, start: int = 0, end: int | None = None
-    ) -> None:
-        self._i2c.readfrom_into(address, memoryview(buffer)[start:end])
 
 
 class Sensor:
@@ -63,14 +34,10 @@ class Sensor:
 
     def start(self, rate_hz: int) -> None:
         """Reboot the chip, and sample at +-4 g into an empty FIFO."""
-        try:
-            driver = adafruit_lis3dh.LIS3DH_I2C(_CircuitPythonBus(self._board.i2c), address=self._address)
-        except (ValueError, RuntimeError) as error:  # nothing at the address, or another chip
-            raise OSError(str(error)) from None
-        # The driver chooses high resolution, whose narrow filter would cut into the tremor band.
-        self._write(_CTRL4, _BLOCK_UPDATE)
-        driver.range = adafruit_lis3dh.RANGE_4_G
-        driver.data_rate = _DATA_RATES[rate_hz]
+        from kinelog_fw.sensor_driver import configure
+
+        unload("kinelog_fw.sensor_driver")
+        configure(self._board.i2c, self._address, rate_hz)
         self._write(_TEMP_CFG, _TEMPERATURE_ON)
         self._write(_CTRL5, _FIFO_ON)
         self._board.i2c.readfrom_mem_into(self._address, _TEMP_CFG | _ADVANCE, self._settings)

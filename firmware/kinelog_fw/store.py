@@ -131,7 +131,7 @@ class Store:
         self.room -= 1
         return True
 
-    def _pad(self, file: BinaryIO, index: int) -> None:
+    def _pad(self, file: "BinaryIO", index: int) -> None:
         file.write(_MISSING * (_offset(index) - file.tell()))
 
     def commit(self) -> None:

@@ -88,7 +88,7 @@ class Rig(VirtualLogger):
 
 
 SABOTAGE = """
-from kinelog_fw.{module} import {owner}
+from kinelog_fw.main import {owner}
 sound, failures = {owner}.{method}, [0]
 def unsound(*arguments):
     if failures[0] >= {times}:
@@ -100,14 +100,14 @@ def unsound(*arguments):
 
 
 def sabotage(rig, target, times=10**9, failure="1 // 0"):
-    module, owner, method = target.rsplit(".", 2)
-    rig.execute(SABOTAGE.format(module=module, owner=owner, method=method, times=times, failure=failure))
+    owner, method = target.split(".")
+    rig.execute(SABOTAGE.format(owner=owner, method=method, times=times, failure=failure))
 
 
 def skip_days(rig, days):
     """Move the firmware's clock on, without the minutes that living those days would take."""
     rig.execute(
-        "from kinelog_fw.clock import Clock\n"
+        "from kinelog_fw.main import Clock\n"
         "tick = Clock.tick\n"
         "def leap(clock):\n"
         f"    clock.seconds += {days * DAY_S}\n"
@@ -119,8 +119,8 @@ def skip_days(rig, days):
 
 
 def run_micropython(folder, code):
-    """What `code` prints, with the firmware importable."""
-    bundle.stage(folder, virtual=True)
+    """What `code` prints, with the firmware's modules importable."""
+    bundle.stage(bundle.sources(), folder)
     (folder / "script.py").write_text(code)
     done = subprocess.run([*find_micropython(), "script.py"], cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr

@@ -9,7 +9,7 @@ from tests.firmware.rig import DAY_S, HOUR_S, Rig, sabotage
 
 
 @pytest.mark.parametrize("failure", ["1 // 0", "raise MemoryError", "raise OSError(5)"])
-@pytest.mark.parametrize("target", ["dsp.pipeline.Pipeline.push", "store.Store.append"])
+@pytest.mark.parametrize("target", ["Pipeline.push", "Store.append"])
 def test_an_exception_is_logged_and_recording_restarts_on_the_same_clock(target, failure):
     with Rig() as rig:
         rig.set_up(reminders_s=[500])
@@ -19,7 +19,7 @@ def test_an_exception_is_logged_and_recording_restarts_on_the_same_clock(target,
         (fault,) = rig.events(log.FAULT)
         assert re.match(r"<string>:\d+ (ZeroDivision|Memory|OS)Error", fault.text)
         assert rig.reminders_felt() == pytest.approx([500], abs=1.5)
-        assert rig.epochs()["boot"].tolist() == [0] * (4 if "dsp" in target else 3)
+        assert rig.epochs()["boot"].tolist() == [0] * (4 if "Pipeline" in target else 3)
 
 
 @pytest.mark.parametrize("failure", ["1 // 0", "board.hang()"], ids=["exception", "hang"])
@@ -27,7 +27,7 @@ def test_a_fault_in_sampling_that_repeats_spares_battery_and_flash_and_reminders
     reminders_s = list(range(HOUR_S, DAY_S, 2 * HOUR_S))
     with Rig() as rig:
         records = rig.set_up(reminders_s=reminders_s)["records"]
-        sabotage(rig, "dsp.pipeline.Pipeline.push", failure=failure)
+        sabotage(rig, "Pipeline.push", failure=failure)
         rig.wear(DAY_S)
         status = rig.status()
         assert status["faults"] == 8
@@ -43,7 +43,7 @@ def test_a_fault_after_every_epoch_stops_being_logged():
     with Rig() as rig:
         rig.set_up()
         rig.execute(
-            "from kinelog_fw.journal import Journal\n"
+            "from kinelog_fw.main import Journal\n"
             "sound = Journal.measurement\n"
             "Journal.measurement = lambda *arguments: (sound(*arguments), 1 // 0)\n"
         )
@@ -58,7 +58,7 @@ def test_a_fault_outside_sampling_that_repeats_naps_and_can_still_be_downloaded(
     with Rig() as rig:
         rig.set_up()
         rig.run_to(250)
-        sabotage(rig, "logger.Logger.wake", failure=failure)
+        sabotage(rig, "Logger.wake", failure=failure)
         rig.wear(6 * HOUR_S)
         assert rig.evaluate("failures[0]") < 8 + 6 * 12
         assert rig.status()["faults"] == 8
@@ -71,7 +71,7 @@ def test_a_fault_outside_sampling_that_repeats_naps_and_can_still_be_downloaded(
 def test_firmware_that_cannot_open_its_log_still_gives_its_flash_and_the_repl():
     with Rig(flash_kib=128) as rig:
         rig.set_up()
-        sabotage(rig, "store.Store.sweep", failure="raise OSError(84)")
+        sabotage(rig, "Store.sweep", failure="raise OSError(84)")
         rig.cut_power()
         rig.run(30)
         with pytest.raises(RefusedError, match="OSError"):
@@ -83,7 +83,7 @@ def test_firmware_that_cannot_open_its_log_still_gives_its_flash_and_the_repl():
 
 def test_a_command_that_fails_half_way_says_so_and_leaves_a_sound_logger():
     with Rig() as rig:
-        sabotage(rig, "store.Store.publish", times=1)
+        sabotage(rig, "Store.publish", times=1)
         with pytest.raises(RefusedError, match="ZeroDivisionError"):
             rig.set_up()
         assert rig.status()["state"] == "empty"

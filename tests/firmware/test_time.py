@@ -113,7 +113,7 @@ def test_a_watchdog_reset_does_not_pass_for_the_clock_of_an_earlier_boot():
 def test_a_watchdog_reset_while_starting_after_a_power_cut_does_not_pass_for_a_known_time():
     with Rig() as rig:
         rig.set_up(start=int(rig.now()) + 100, reminders_s=[100])
-        sabotage(rig, "journal.Journal._replay", times=1, failure="board.hang()")
+        sabotage(rig, "Store.read", times=1, failure="board.hang()")
         rig.cut_power(HOUR_S)
         rig.run(HOUR_S + 300)
         assert (rig.status()["utc_ms"], rig.status()["faults"], rig.reminders_felt()) == (None, 1, [])

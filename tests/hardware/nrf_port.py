@@ -184,6 +184,7 @@ class Serial:
 
 class Sys:
     stdin = stdout = Serial()
+    modules, print_exception = sys.modules, staticmethod(sys.print_exception)
 
 
 class Module:
@@ -203,6 +204,6 @@ def install():
     )
     sys.modules["utime"] = Module(ticks_ms=lambda: now_ms, sleep_ms=_pass_time, sleep_us=lambda _: None)
     sys.modules["select"] = Module(poll=Poll, POLLIN=1)
-    from kinelog_fw.boards import wired
+    from kinelog_fw.boards import boot
 
-    wired.sys = Sys
+    boot.sys = Sys

@@ -18,7 +18,7 @@ RP2040, NRF52840, SAMD21 = 0xE48BFF56, 0xADA52840, 0x68ED2B88
 PICO_INFO = "UF2 Bootloader v3.0\nModel: Raspberry Pi RP2\nBoard-ID: RPI-RP2\n"
 MPY_6_3 = 6 | 3 << 8 | 4 << 10
 CALIBRATION = {"version": 1, "offset_mg": [10, -20, 30], "gain_ppm": [1_010_000] * 3}
-SIGNALS = "lib/kinelog_fw/signals.mpy"
+LINK = "lib/kinelog_fw/link.mpy"
 
 
 def record_briefly(pico):
@@ -68,7 +68,7 @@ def test_an_update_is_refused_over_a_recording_and_keeps_it_when_forced(command)
 @pytest.mark.usefixtures("emulator")
 def test_a_damaged_install_is_mended_and_another_program_is_kept(command, tmp_path, drive, monkeypatch):
     (tmp_path / "build.uf2").write_bytes(uf2())
-    files = rig.installed_files() | {SIGNALS: b"cut", "main.py": "import time\nwhile True: time.sleep(1)"}
+    files = rig.installed_files() | {LINK: b"cut", "main.py": "import time\nwhile True: time.sleep(1)"}
     monkeypatch.setattr(flash, "_GREETING_S", 1)
     with Pico(files) as pico:
         pico.run(1)
@@ -92,11 +92,11 @@ def test_a_file_that_reads_back_wrong_leaves_the_repl_and_no_half_firmware(comma
     monkeypatch.setattr(
         flash_repl.Repl, "write", lambda repl, path, data, go: write(repl, path, data[:-1], go)
     )
-    with Pico(rig.installed_files() | {SIGNALS: b"cut"}) as pico:
+    with Pico(rig.installed_files() | {LINK: b"cut"}) as pico:
         pico.run(rig.START_UP_S)
         with pico.live() as port:
             status, printed = command("flash", "--port", port)
-        assert (status, "signals.mpy did not read back" in printed) == (1, True)
+        assert (status, "link.mpy did not read back" in printed) == (1, True)
         pico.cut_power()
         assert pico.execute("import os; print(os.listdir())") == "['lib']\n"
 

@@ -10,7 +10,17 @@ from tools.hardware import rig
 pytestmark = pytest.mark.usefixtures("emulator")
 
 IDENTIFY = protocol.encode(protocol.IDENTIFY, 1)
-FAILING_MAIN = "def run(board):\n    board.feed(1234)\n    board.motor(True)\n    raise MemoryError\n"
+FAILING_MAIN = """
+from kinelog_fw.boards import boot
+
+def fail(supervisor, board):
+    board.feed(1234)
+    board.motor(True)
+    raise MemoryError
+
+boot._Supervisor.__init__ = fail
+boot.start("pico")
+"""
 
 
 def wear(pico):
@@ -40,7 +50,7 @@ def test_an_ordinary_wake_never_calls_the_allocator(pico):
     """A locked heap hides this: MicroPython then puts a large frame on the stack instead."""
     wear(pico)
     by_python, by_c = pico.profile(25)
-    assert any("dsp" in name for name in by_python)
+    assert any(name.endswith(":transform") for name in by_python)
     assert "gc_alloc" not in by_c, [name for name in by_python if "on the heap" in name]
 
 
@@ -105,9 +115,7 @@ def test_only_a_hold_that_ends_while_the_led_is_lit_gives_the_repl(pico, held_s,
 
 
 def test_a_crash_past_the_supervisor_restarts_unless_an_engineer_interrupts():
-    files = rig.installed_files() | {"lib/kinelog_fw/main.py": FAILING_MAIN}
-    del files["lib/kinelog_fw/main.mpy"]
-    with Pico(files) as pico:
+    with Pico(rig.installed_files() | {"main.py": FAILING_MAIN}) as pico:
         assert b"MemoryError" in pico.converse(b"", b"MemoryError", seconds=2)
         pico.run(10)
         assert pico.counters().resets == 1
@@ -119,3 +127,18 @@ def test_a_crash_past_the_supervisor_restarts_unless_an_engineer_interrupts():
 def test_a_running_logger_gives_no_repl(pico):
     with pytest.raises(EmulatorError, match="no REPL"):
         pico.execute("pass")
+
+
+def test_docking_a_logger_that_samples_fastest_loses_no_sample():
+    with Pico(rig.installed_files(), clock_error=0.1) as pico:
+        with rig.docked(pico) as logger:
+            logger.set_up(Plan("P1", "UTC", rate_hz=64))
+        before = pico.counters()
+        for _ in range(5):
+            pico.set_usb(False)
+            pico.run(1.07)
+            pico.set_usb(True)
+            pico.run(1.5)
+            assert is_logger(pico)
+        spent = pico.counters() - before
+    assert (spent.samples_lost, spent.samples_read) == (0, pytest.approx(110 * spent.seconds, abs=32))

@@ -79,8 +79,7 @@ print((port.sent, port.changes))
 
 def test_six_days_are_stored_and_outlast_a_restart():
     count, intact = on_xiao(f"""
-from kinelog_fw.boards.xiao import Xiao
-from kinelog_fw.store import Store
+from kinelog_fw.boards.boot import Store, Xiao
 
 def started():
     board = Xiao()
@@ -113,7 +112,7 @@ def test_the_firmware_fits_the_chips_own_256_kib_with_room_to_update():
     sizes = {name: len(content) for name, content in rig.installed_files("xiao").items()}
     free_blocks = on_xiao(f"""
 import os
-from kinelog_fw.boards.xiao import Xiao
+from kinelog_fw.boards.boot import Xiao
 
 board = Xiao()
 board.take_over()

@@ -19,7 +19,6 @@ _SET_UP = """
 import gc, time
 wakes = open("wakes.bin", "rb")
 fifos = [bytearray(wakes.read(154)[4:]) for _ in range({wakes})]
-import kinelog_spec.log
 gc.collect()
 heap = gc.mem_alloc()
 from kinelog_fw.dsp.pipeline import Pipeline
@@ -39,8 +38,11 @@ def record(loops):
 """
 
 _TRANSFORM = """
-from kinelog_fw.dsp import assembly
-spectrum = assembly.spectrum_for(40)
+from kinelog_fw.dsp.pipeline import Spectrum
+made, make = [], Spectrum.__init__
+Spectrum.__init__ = lambda spectrum, fft: made.append(spectrum) or make(spectrum, fft)
+Pipeline(40)
+spectrum = made[0]
 window = open("window.bin", "rb").read()
 began = time.ticks_us()
 for _ in range(10):

@@ -98,15 +98,10 @@ def as_words(xyz_mg: Array) -> bytes:
     return np.rint(4 * xyz_mg + 32768).astype("<u2").tobytes(order="C")
 
 
-def firmware_files() -> dict[str, Path | bytes | str]:
-    """The signal path, what it imports, and the player."""
-    wanted = (
-        "kinelog_fw/__init__",
-        "kinelog_fw/dsp/",
-        *(f"kinelog_spec/{m}" for m in ("__", "features", "log")),
-    )
-    files = {name: path for name, path in bundle.files().items() if name.startswith(wanted)}
-    return {**files, "player.py": Path(__file__).with_name("player.py")}
+def firmware_files() -> dict[str, bytes | str]:
+    """The signal path, linked as in a logger, and the player."""
+    player = Path(__file__).with_name("player.py").read_text()
+    return {**bundle.linked("kinelog_fw.dsp.pipeline.Pipeline"), "player.py": player}
 
 
 def play(

@@ -21,9 +21,7 @@ from tools.firmware.audit import connect_directly, download
 # fault. Writing records and starting or stopping the sensor may allocate, and so may the virtual hardware.
 LOCK_HEAP = """
 import gc, micropython
-from kinelog_fw.journal import Journal
-from kinelog_fw.logger import Logger
-from kinelog_fw.sampler import Sampler
+from kinelog_fw.main import Journal, Logger, Sampler
 from kinelog_fw.virtual.board import VirtualBoard
 from kinelog_fw.virtual.lis3dh import Lis3dh
 locked, wake, absent = [False], Logger.wake, object()
@@ -53,7 +51,7 @@ def exempt(owner, name):
 
 Logger.wake = locked_wake
 for owner, names in (
-    (Sampler, ("__init__", "_write_records", "finish")),
+    (Sampler, ("__init__", "write_records", "finish")),
     (Journal, ("event",)),
     (Lis3dh, ("_fetch",)),
     (VirtualBoard, ("motor", "led", "battery_mv")),

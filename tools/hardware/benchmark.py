@@ -6,6 +6,8 @@ Run `python -m tools.hardware.benchmark [--profile]`. It exits with 1 if a targe
 import argparse
 import sys
 
+from kinelog.device import bundle
+from kinelog.device.flash_build import MAIN
 from kinelog.device.plan import Plan
 from tools.emulator import Counters, Pico
 from tools.hardware import heap, power, rig
@@ -37,7 +39,9 @@ def wear(rate_hz: int) -> Counters:
 
 
 def _print_profile() -> None:
-    with Pico(rig.installed_files()) as pico:
+    """Of the modules as they are written, since linking takes the names out."""
+    modules = {f"lib/{name}": text for name, text in bundle.sources().items()}
+    with Pico({**modules, MAIN: rig.installed_files()[MAIN]}) as pico:
         put_on(pico, 40)
         for cycles_by_name in pico.profile(_PROFILE_S):
             print("cycles/s  function")

@@ -22,7 +22,8 @@ def watched(method, slot, every):
     def call(board, argument):
         calls[slot] += 1
         if calls[slot] % every == 0:
-            most[slot] = max(most[slot], alive())
+            docked = int(board.usb())
+            most[docked] = max(most[docked], alive())
         method(board, argument)
     return call
 
@@ -30,7 +31,7 @@ most, calls = [0, 0], [0, 0]
 before = alive()
 size = before + gc.mem_free()
 from kinelog_fw.boards import boot
-from kinelog_fw.boards.rp2040 import Rp2040
+from kinelog_fw.boards.boot import Rp2040
 Rp2040.sleep_ms = watched(Rp2040.sleep_ms, 0, 20)
 Rp2040.write = watched(Rp2040.write, 1, 1)
 boot.start("pico")

@@ -7,6 +7,8 @@ import micropython
 import utime
 
 from kinelog_fw.boards.wired import WiredBoard
+from kinelog_fw.faults import describe
+from kinelog_fw.main import run
 
 _STEP_MS = 50
 _ESCAPE_MS = 3000
@@ -19,13 +21,12 @@ def start(name: str) -> None:
     if not board.reset_by_watchdog() and _engineer_asks_for_repl(board):
         board.release()
         return
-    from kinelog_fw.main import run
-
     board.take_over()
     try:
         run(board)
     except Exception as error:
         sys.print_exception(error)  # type: ignore[attr-defined]
+        print(describe(error))
         _restart_unless_interrupted(board)
 
 

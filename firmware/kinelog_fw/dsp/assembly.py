@@ -3,8 +3,8 @@
 from array import array
 
 from kinelog_fw.dsp import statistics, tables, window
+from kinelog_fw.dsp.epochs import Epochs
 from kinelog_fw.dsp.fft import Fft
-from kinelog_fw.dsp.records import Epochs, RawSamples
 from kinelog_fw.dsp.resampler import Resampler
 from kinelog_fw.dsp.spectrum import Spectrum
 from kinelog_spec import features as spec
@@ -41,10 +41,6 @@ _MEANS = {
 
 def resampler(sensor_hz: int, rate_hz: int, calibration: dict | None) -> Resampler:
     return Resampler(sensor_hz, rate_hz, tables.kernel(sensor_hz), tables.calibration_table(calibration))
-
-
-def raw_samples() -> RawSamples:
-    return RawSamples()
 
 
 def epochs(rate_hz: int) -> Epochs:

@@ -1,24 +1,25 @@
 """The signal path as the main loop sees it: `push` on every wake, then write a record for each `pop`."""
 
-import sys
-
 from micropython import const
 
+from kinelog_fw.overlay import unload
 from kinelog_spec import log
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from kinelog_fw.dsp.raw import RawSamples
 
 _UNUSABLE = log.SENSOR_SILENT | log.SENSOR_STUCK
 _LASTING_FLAGS = (log.CLIPPED, log.MOTOR, log.SENSOR_SILENT, log.SENSOR_STUCK)
 _SPIN_DOWN_MS = const(200)
 """How long the motor shows in the output after it is switched off, the filter's reach included."""
-_SET_UP_MODULES = ("kinelog_fw.dsp.assembly", "kinelog_fw.dsp.tables", "kinelog_spec.features")
 
 
-def _unload(names: tuple[str, ...]) -> None:
-    """Give back the heap that these modules take."""
-    for name in names:
-        package, module = name.rsplit(".", 1)
-        delattr(sys.modules[package], module)
-        del sys.modules[name]
+def _raw_samples() -> RawSamples:
+    from kinelog_fw.dsp.raw import RawSamples
+
+    unload("kinelog_fw.dsp.raw")
+    return RawSamples()
 
 
 class _Marks:
@@ -52,13 +53,13 @@ class Pipeline:
     """
 
     def __init__(self, rate_hz: int, calibration: dict | None = None, raw: bool = False) -> None:
-        from kinelog_fw.dsp import assembly
+        from kinelog_fw.dsp.assembly import epochs, resampler
 
         self.sensor_hz = 50 if rate_hz == 40 else 100
         self._rate_hz = rate_hz
-        self._resampler = assembly.resampler(self.sensor_hz, rate_hz, calibration)
-        self._record = assembly.raw_samples() if raw else assembly.epochs(rate_hz)
-        _unload(_SET_UP_MODULES)
+        self._resampler = resampler(self.sensor_hz, rate_hz, calibration)
+        self._record = _raw_samples() if raw else epochs(rate_hz)
+        unload("kinelog_fw.dsp.assembly")
         self._marks = _Marks(rate_hz)
         self.body = bytearray(log.BODY_BYTES)
         """The record last popped. In an epoch, the temperature and the battery are left to the caller."""

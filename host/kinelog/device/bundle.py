@@ -1,10 +1,20 @@
-"""The source files that a logger runs, found wherever their packages are installed."""
+"""The files that a logger runs, from wherever their packages are installed."""
 
+import functools
 import importlib.util
-import shutil
+from collections.abc import Mapping
 from pathlib import Path
 
+from kinelog.device.linker import link
 from kinelog.errors import DeviceError
+
+_TRANSIENT = (
+    *(f"kinelog_fw.{module}" for module in ("link", "commands", "probes", "calibration")),
+    *(f"kinelog_fw.{module}" for module in ("sensor_driver", "stored_plan")),
+    *(f"kinelog_fw.dsp.{module}" for module in ("assembly", "tables", "raw")),
+    *(f"kinelog_spec.{module}" for module in ("features", "log", "plan", "protocol")),
+)
+"""Modules that need not stay loaded. What the rest of the firmware uses of them stays all the same."""
 
 
 def _locate(module: str) -> Path:
@@ -15,9 +25,8 @@ def _locate(module: str) -> Path:
     return Path(spec.origin)
 
 
-def files(virtual: bool = False) -> dict[str, Path]:
-    """Each file by its path below the logger's library folder, with the real boards or the virtual one."""
-    left_out = "kinelog_fw/boards/" if virtual else "kinelog_fw/virtual/"
+def sources() -> dict[str, str]:
+    """Each file as it is written, by its path below the logger's library folder."""
     bus_device = _locate("adafruit_bus_device")
     found = {
         "adafruit_lis3dh.py": _locate("adafruit_lis3dh"),
@@ -27,11 +36,32 @@ def files(virtual: bool = False) -> dict[str, Path]:
     for package in ("kinelog_spec", "kinelog_fw"):
         folder = _locate(package).parent
         found |= {path.relative_to(folder.parent).as_posix(): path for path in sorted(folder.rglob("*.py"))}
-    return {name: path for name, path in found.items() if not name.startswith(left_out)}
+    return {name: path.read_text(encoding="utf-8") for name, path in found.items()}
 
 
-def stage(folder: Path, virtual: bool = False) -> None:
-    """Copy `files` into `folder`, so that MicroPython can import them and nothing of CPython's."""
-    for name, source in files(virtual).items():
+@functools.cache
+def linked(entry: str, without: tuple[str, ...] = ()) -> Mapping[str, str]:
+    """The files that `entry`, a function or class, needs if the modules `without` are not there."""
+    ours, driver = {}, {}
+    for name, text in sources().items():
+        module = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+        if not module.startswith("kinelog_"):
+            driver[name] = text
+        elif module not in without:
+            ours[module] = text
+    texts = link(ours, entry, _TRANSIENT)
+    return driver | {f"{module.replace('.', '/')}.py": text for module, text in texts.items()}
+
+
+def virtual() -> dict[str, str]:
+    """The firmware, linked as for a board, and the virtual board as it is written."""
+    board = ("kinelog_fw/board.py", "kinelog_fw/virtual/")
+    files = {name: text for name, text in sources().items() if name.startswith(board)}
+    return {**files, **linked("kinelog_fw.main.run")}
+
+
+def stage(files: Mapping[str, str], folder: Path) -> None:
+    """Write `files` into `folder`, so that MicroPython can import them and nothing of CPython's."""
+    for name, text in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(source, folder / name)
+        (folder / name).write_text(text, encoding="utf-8")

@@ -89,25 +89,25 @@ def choose_target(machine: str, version: tuple[int, ...], mpy: int, named: Targe
 
 def compile_files(target: Target) -> dict[str, bytes]:
     """What the board is to hold, by path below `target.home`."""
-    unused = {f"kinelog_fw/boards/{module}.py" for module in target.unused}
+    unused = tuple(f"kinelog_fw.boards.{module}" for module in target.unused)
     files = {
-        f"lib/{name.removesuffix('.py')}.mpy": _compile(name, source, target.architecture)
-        for name, source in bundle.files().items()
-        if name not in unused
+        f"lib/{name.removesuffix('.py')}.mpy": _compile(name, text, target.architecture)
+        for name, text in bundle.linked(f"{ENTRY_MODULE}.start", unused).items()
     }
     return files | {MAIN: f'from {ENTRY_MODULE} import start\n\nstart("{target.name}")\n'.encode()}
 
 
-def _compile(name: str, source: Path, architecture: str) -> bytes:
+def _compile(name: str, text: str, architecture: str) -> bytes:
     import mpy_cross
 
     with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder, "module.mpy")
+        source, output = Path(folder, "module.py"), Path(folder, "module.mpy")
+        source.write_text(text, encoding="utf-8")
         arguments = (f"-march={architecture}", "-s", name, "-o", str(output), str(source))
         compiler = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)
         _, errors = compiler.communicate()
         if compiler.returncode:
-            raise DeviceError(f"mpy-cross cannot compile {source}, so the board was not changed:\n{errors}")
+            raise DeviceError(f"mpy-cross cannot compile {name}, so the board was not changed:\n{errors}")
         compiled = output.read_bytes()
     if compiled[1] != MPY_FORMAT[0] or compiled[2] & 3 not in (0, MPY_FORMAT[1]):  # 0: no native code
         raise DeviceError("This mpy-cross writes another .mpy format. Run `pip install 'mpy-cross==1.29.*'`.")

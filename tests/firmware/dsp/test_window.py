@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 
+from kinelog.device import bundle
 from kinelog.features import resample
 from kinelog.features.windows import window_series
 from kinelog_spec import features as spec
@@ -39,7 +40,7 @@ PLAIN_SUMS = ("sway_mg2", "mid_mg2", "fast_mg2", "impact_mg2", "vertical_mg2")
 
 
 def on_device(xyz_mg, rate_hz=40):
-    files = replay.firmware_files() | {"words.bin": replay.as_words(xyz_mg)}
+    files = bundle.sources() | {"words.bin": replay.as_words(xyz_mg)}
     printed = run_script("x86-64", EACH_WINDOW.format(rate_hz=rate_hz), files)
     rows = [json.loads(line) for line in printed.splitlines()]
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
@@ -139,5 +140,5 @@ values = array("i", open("values.bin", "rb").read())
 log2(values, bytearray(4 * len(values)), values, len(values))
 print(list(values))
 """
-    printed = run_script("x86-64", script, replay.firmware_files() | {"values.bin": values.tobytes()})
+    printed = run_script("x86-64", script, bundle.sources() | {"values.bin": values.tobytes()})
     assert np.abs(np.array(json.loads(printed)) / 2**14 - np.log2(values)).max() < 0.1 / 256

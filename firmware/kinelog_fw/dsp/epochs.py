@@ -1,16 +1,11 @@
-"""The two kinds of record that samples go into. Each takes the grid's points a stretch at a time."""
+"""The record that samples go into. It takes the grid's points a stretch at a time."""
 
-import micropython
 from micropython import const
 
 from kinelog_fw.dsp.resampler import Resampler, copy_samples
 from kinelog_fw.dsp.statistics import Statistics
 from kinelog_fw.dsp.window import Window
 from kinelog_spec import log
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from viper import ptr16
 
 _HOP = const(64)
 
@@ -78,38 +73,3 @@ class Epochs:
         body[log.FEATURE_BYTES] = measured & 255
         body[log.FEATURE_BYTES + 1] = measured >> 8
         self._clear()
-
-
-@micropython.viper
-def _to_mg(samples: ptr16, body: ptr16, count: int) -> object:
-    while count:
-        count -= 1
-        body[count] = ((samples[count] + 2) >> 2) - 8192
-    return None
-
-
-class RawSamples:
-    """Eight samples in a row, with the methods of `Epochs`. Those left over before a gap are dropped."""
-
-    def __init__(self) -> None:
-        self._samples = bytearray(6 * log.SAMPLES_PER_RECORD)
-        self.reset()
-
-    def reset(self) -> None:
-        self.points = 0
-
-    def take(self, resampler: Resampler) -> int:
-        if resampler.lost:
-            return resampler.skip(resampler.lost)
-        return resampler.read(self._samples, self.points, log.SAMPLES_PER_RECORD - self.points)
-
-    def account(self, count: int, flags: int) -> bool:
-        self.points = 0 if flags & log.SAMPLES_LOST else self.points + count
-        return self.points == log.SAMPLES_PER_RECORD
-
-    def worth_keeping(self) -> bool:
-        return False
-
-    def write(self, body: bytearray) -> None:
-        _to_mg(self._samples, body, 3 * log.SAMPLES_PER_RECORD)
-        self.points = 0
