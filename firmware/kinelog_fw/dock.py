@@ -41,6 +41,8 @@ class Dock:
             from kinelog_fw.link import Link
 
             self._link = Link(self._board, self)
-        except Exception as error:  # a damaged file must not stop a recording that is merely being charged
+        except Exception as error:
             sys.print_exception(error)  # type: ignore[attr-defined]
+            # Only the REPL can mend a damaged file, but a recording on a charger must go on.
+            self.exit_requested = not (self.logger and self.logger.active())
         unload("kinelog_fw.link")

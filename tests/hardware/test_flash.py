@@ -44,7 +44,7 @@ def drive(tmp_path):
 
 @pytest.mark.usefixtures("emulator")
 def test_an_update_is_refused_over_a_recording_and_keeps_it_when_forced(command):
-    older = {"lib/kinelog_fw/old.mpy": b"old", "lib/other.txt": b"kept"}
+    older = {"lib/kinelog_fw/old.mpy": b"old", "lib/kinelog_spec/log.mpy": b"old", "lib/other.txt": b"kept"}
     with Pico(rig.installed_files() | older) as pico:
         recording = record_briefly(pico).recording
         with pico.live() as port:
@@ -63,6 +63,7 @@ def test_an_update_is_refused_over_a_recording_and_keeps_it_when_forced(command)
         pico.run(20)
         listed = pico.execute("import os; print(os.listdir('lib'), os.listdir('lib/kinelog_fw'))")
         assert ("other.txt" in listed, "old.mpy" in listed, pico.counters().resets) == (True, False, 0)
+        assert pico.execute("print(os.listdir('lib/kinelog_spec'))") == "[]\n"
 
 
 @pytest.mark.usefixtures("emulator")

@@ -138,6 +138,7 @@ def _copy(repl: Repl, files: dict[str, bytes], progress: Progress) -> int:
     *libraries, main = files
     library = main.replace(MAIN, "lib/")
     tops = {library + path.removeprefix(library).split("/")[0] for path in libraries}
+    tops.add(f"{library}kinelog_spec")  # a logger whose firmware is not linked has this too
     # MicroPython would import a .py in preference to our .mpy.
     owned = sorted(tops | {top.replace(".mpy", ".py") for top in tops})
     present = repl.checksums(owned)
