@@ -11,6 +11,10 @@ if TYPE_CHECKING:
     from kinelog_fw.link import Link
 
 
+class RefusedError(Exception):
+    """Nothing was changed. The arguments are the protocol's error code and a message."""
+
+
 class Dock:
     """It holds all that must outlast a pulled cable."""
 
@@ -36,6 +40,10 @@ class Dock:
             self._connect()
         return True
 
+    def note_damage(self) -> None:
+        """A file cannot be loaded. Only the REPL can mend that, but a recording must go on."""
+        self.exit_requested = not (self.logger and self.logger.active())
+
     def _connect(self) -> None:
         try:
             from kinelog_fw.link import Link
@@ -43,6 +51,5 @@ class Dock:
             self._link = Link(self._board, self)
         except Exception as error:
             sys.print_exception(error)  # type: ignore[attr-defined]
-            # Only the REPL can mend a damaged file, but a recording on a charger must go on.
-            self.exit_requested = not (self.logger and self.logger.active())
+            self.note_damage()
         unload("kinelog_fw.link")

@@ -19,7 +19,7 @@ class Journal:
         self.clock = clock
         self.store = Store(root)
         self.history = history = History()
-        self._boot_logged = True
+        self.boot_logged = True
         self._replay()
         if self.store.present and not history.plan:
             history.stop_reason = UNREADABLE
@@ -44,10 +44,10 @@ class Journal:
     def _next_boot(self) -> None:
         # Nothing is written until there is something to say, so a failing battery that restarts the logger
         # every second cannot fill the flash.
-        boot = (self.history.boot + self._boot_logged) & _LAST_BOOT
+        boot = (self.history.boot + self.boot_logged) & _LAST_BOOT
         self.history.enter_boot(boot)
         self.clock.restart(boot)
-        self._boot_logged = False
+        self.boot_logged = False
 
     def keep_clock_in_range(self) -> None:
         """No plan lasts this long, but a finished logger may be left on a charger."""
@@ -62,8 +62,8 @@ class Journal:
         return self.store.saved >= min(self.history.worth_saving, self.store.count)
 
     def log_boot(self) -> None:
-        if not self._boot_logged:
-            self._boot_logged = True
+        if not self.boot_logged:
+            self.boot_logged = True
             self.event(log.POWER_ON)
 
     def event(self, code: int, value: int = 0, text: str = "") -> bool:
@@ -71,7 +71,7 @@ class Journal:
         if self.history.stop_reason == UNREADABLE or not self.store.present:
             return False
         self.log_boot()
-        return self._write(log.EVENT, self.clock.time_ms(), log.event_body(code, value, text), True)
+        return self.write(log.EVENT, self.clock.time_ms(), log.event_body(code, value, text), True)
 
     def measurement(self, record: bytearray, kind: int, flags: int, time_ms: int) -> None:
         """Append a record whose body is filled in. Raw samples are committed a block at a time."""
@@ -81,7 +81,7 @@ class Journal:
         if self.store.append(record, kind == log.EPOCH):
             self.history.note_measurement(kind, index)
 
-    def _write(self, kind: int, time_ms: int, body: bytes, commit: bool) -> bool:
+    def write(self, kind: int, time_ms: int, body: bytes, commit: bool) -> bool:
         index = self.store.count
         record = log.pack(kind, 0, self.history.recording, index & 0xFFFF, self.clock.boot, time_ms, body)
         written = self.store.append(record, commit)
@@ -89,23 +89,11 @@ class Journal:
             self.history.note(record, index)
         return written
 
-    def erase(self) -> None:
-        """Afterwards the clock's zero is its last tick before this call."""
-        self.store.discard()
-        self.history = History()
-        self.clock.restart(0)
-        self._boot_logged = True
-        self.store.sweep()
 
-    def has_room_for(self, plan_text: bytes) -> bool:
-        """Whether a recording with this plan could begin, once the present one is erased."""
-        return self.store.capacity() >= 2 * (len(plan_text) // log.PLAN_PART_BYTES + CLOSING_RECORDS)
-
-    def begin(self, recording: int, utc_ms: int, plan_text: bytes) -> None:
-        """Start a log in an erased store. The clock's zero is at `utc_ms`."""
-        self.history.recording = recording
-        self.store.begin()
-        written = all(self._write(log.PLAN, 0, body, False) for body in log.plan_bodies(plan_text) * 2)
-        if not written or not self._write(log.EVENT, 0, log.event_body(log.ANCHOR, utc_ms), False):
-            raise OSError("no room for the plan")
-        self.store.publish()
+def clear(journal: Journal) -> None:
+    """Afterwards the clock's zero is its last tick before this call."""
+    journal.store.discard()
+    journal.history = History()
+    journal.clock.restart(0)
+    journal.boot_logged = True
+    journal.store.sweep()

@@ -1,10 +1,10 @@
-"""Frames in and out. What each command does is in `commands`."""
+"""Frames in and out. What each command does is in `dispatch`."""
 
 from binascii import crc32
 
 from kinelog_fw.board import Board
-from kinelog_fw.commands import Commands, RefusedError
-from kinelog_fw.dock import Dock
+from kinelog_fw.dispatch import dispatch
+from kinelog_fw.dock import Dock, RefusedError
 from kinelog_fw.faults import describe
 from kinelog_spec import protocol
 
@@ -23,7 +23,6 @@ class Link:
     def __init__(self, board: Board, dock: Dock) -> None:
         self._board = board
         self._dock = dock
-        self._commands = Commands(board, dock)
         self._buffer = bytearray(_READ_BYTES)
         self._decoder = protocol.Decoder()
 
@@ -45,7 +44,8 @@ class Link:
             self._board.write(self._dock.last_reply)
             return
         try:
-            reply = protocol.encode(protocol.OK, request, self._commands.obey(version, kind, payload))
+            reply = dispatch(self._board, self._dock, version, kind, payload)
+            reply = protocol.encode(protocol.OK, request, reply)
         except RefusedError as refusal:
             self._refuse(request, *refusal.args)
             return

@@ -3,7 +3,8 @@
 from kinelog_fw import button, signals
 from kinelog_fw.board import TICKS_MASK, Board
 from kinelog_fw.clock import Clock
-from kinelog_fw.journal import CLOSING_RECORDS, Journal
+from kinelog_fw.journal import CLOSING_RECORDS, Journal, clear
+from kinelog_fw.overlay import unload
 from kinelog_fw.reminders import Reminders
 from kinelog_fw.sampler import Sampler
 from kinelog_fw.sensor import Sensor
@@ -115,7 +116,7 @@ class Logger:
                 return min(next_s, history.clock_zero_s + self._rest_until_s)
             if not history.started:
                 journal.event(log.STARTED)
-            self._sampler = Sampler(self._board, self.sensor, journal)
+            self.start_sampling()
         return next_s
 
     def _make_round(self) -> None:
@@ -188,6 +189,12 @@ class Logger:
         except OSError:
             self.sensor_ok = False
 
+    def start_sampling(self) -> None:
+        from kinelog_fw.building import new_sampler
+
+        unload("kinelog_fw.building")
+        self._sampler = new_sampler(self._board, self.sensor, self.journal)
+
     def stop_sampling(self) -> None:
         sampler, self._sampler = self._sampler, None
         if sampler:
@@ -199,8 +206,13 @@ class Logger:
         self.journal.event(log.STOPPED, 0, reason)
         self.journal.history.stop_reason = reason  # even if there was no room to say so
 
-    def erase(self) -> None:
+    def stand_down(self) -> None:
+        """Be idle, and ready for a clock that starts again."""
         self.signals.silence()
         self.stop_sampling()
-        self.journal.erase()
         self._due_s = self._round_s = self._rest_until_s = 0
+
+
+def erase(logger: Logger) -> None:
+    logger.stand_down()
+    clear(logger.journal)

@@ -7,6 +7,7 @@ from kinelog_fw.clock import MOST_FALSE_STARTS, Clock
 from kinelog_fw.dock import Dock
 from kinelog_fw.faults import describe
 from kinelog_fw.logger import IDLE_MS, Logger
+from kinelog_fw.overlay import unload
 from kinelog_spec import log
 
 _SETTLED_MS = 3000
@@ -43,7 +44,10 @@ class _Supervisor:
     def _build(self) -> Logger:
         self._dock.logger = None
         gc.collect()
-        self._dock.logger = Logger(self._board, self._clock)
+        from kinelog_fw.building import new_logger
+
+        unload("kinelog_fw.building")
+        self._dock.logger = new_logger(self._board, self._clock)
         return self._dock.logger
 
     def _work(self, fault: int) -> None:

@@ -170,7 +170,7 @@ class Sampler:
         self._pipeline.finish()
         if self._pipeline.pop():
             self.write_records(self._journal.history.plan["rate_hz"])
-        self._journal.store.commit()
+        self._journal.store.close()
         try:
             self._sensor.stop()
         except OSError:

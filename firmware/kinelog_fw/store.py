@@ -70,17 +70,17 @@ class Store:
 
     def __init__(self, root: str) -> None:
         self._root = root
-        self._folder = root + "/log"
+        self.folder = root + "/log"
         self._file: BinaryIO | None = None
-        self.present = exists(self._folder)
+        self.present = exists(self.folder)
         self.count = self._count_records()
-        saved = read_file(self._folder + "/saved", 8)
+        saved = read_file(self.folder + "/saved", 8)
         self.saved = int(saved) if saved.isdigit() else 0
         self.room = 0
         self.sweep()
 
     def _path(self) -> str:
-        return self._folder + "/records"
+        return self.folder + "/records"
 
     def _count_records(self) -> int:
         """A torn record counts, so that those after it keep their places."""
@@ -97,13 +97,13 @@ class Store:
     def begin(self) -> None:
         """Start a log, which stays invisible to the next boot until `publish`."""
         make_folder(self._root)  # not at boot, where it could land on records that a reformat had spared
-        self._folder = self._root + "/new"
-        os.mkdir(self._folder)
+        self.folder = self._root + "/new"
+        os.mkdir(self.folder)
 
     def publish(self) -> None:
         self.close()
-        os.rename(self._folder, self._root + "/log")
-        self._folder = self._root + "/log"
+        os.rename(self.folder, self._root + "/log")
+        self.folder = self._root + "/log"
         self.present = True
 
     def append(self, record: bytes | bytearray, commit: bool) -> bool:
@@ -120,7 +120,7 @@ class Store:
                 self._pad(self._file, self.count + 1)
                 commit = True
             if commit:
-                self._file.flush()
+                self.close()  # an open file holds a kilobyte of heap
         except OSError as error:
             if error.args[0] != _ENOSPC:
                 raise
@@ -134,11 +134,8 @@ class Store:
     def _pad(self, file: "BinaryIO", index: int) -> None:
         file.write(_MISSING * (_offset(index) - file.tell()))
 
-    def commit(self) -> None:
-        if self._file:
-            self._file.flush()
-
     def close(self) -> None:
+        """Commit what has been appended."""
         file, self._file = self._file, None
         if file:
             file.close()
@@ -152,7 +149,7 @@ class Store:
 
     def read(self, first: int, count: int) -> bytes:
         """Records from `first`, up to the end of the log. What flash cannot give is 0xFF."""
-        self.commit()
+        self.close()
         data = b""
         end = min(first + count, self.count)
         while first < end:
@@ -162,16 +159,11 @@ class Store:
             first += records
         return data
 
-    def mark_saved(self, count: int) -> None:
-        if count > self.saved:
-            write_file(self._folder, "/saved", str(count).encode())
-            self.saved = count
-
     def discard(self) -> None:
         """Erase in one step, by renaming. `sweep` then frees the room."""
         self.close()
         if self.present:
-            os.rename(self._folder, self._root + "/old")
+            os.rename(self.folder, self._root + "/old")
         self.present = False
         self.count = self.saved = 0
 
@@ -186,3 +178,9 @@ class Store:
         blocks = os.statvfs(self._root)[3] - _SPARE_BLOCKS - folders_to_make * _FOLDER_BLOCKS
         free = blocks * BLOCK_RECORDS + -self.count % BLOCK_RECORDS
         self.room = max(0, min(free, MAX_RECORDS - self.count))
+
+
+def mark_saved(store: Store, count: int) -> None:
+    if count > store.saved:
+        write_file(store.folder, "/saved", str(count).encode())
+        store.saved = count

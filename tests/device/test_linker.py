@@ -104,6 +104,33 @@ def test_an_overlay_is_loaded_when_asked_for_and_shares_what_stays(tmp_path):
     assert printed(tmp_path, linked, script) == "False (None, 1004) True\n"
 
 
+BOX = """
+def packed(size):
+    return size + 2002
+
+class Box:
+    def __init__(self, size, spare=1001):
+        self._size = packed(size) + spare
+
+    def size(self):
+        return self._size
+"""
+
+
+@pytest.mark.parametrize(
+    ("also", "home"),
+    [("0", "p.late"), ("Box(1, spare=0).size()", "p.main"), ("isinstance(0, Box)", "p.main")],
+)
+def test_a_constructor_and_its_helper_go_to_the_overlay_only_if_nothing_else_needs_them(also, home, tmp_path):
+    modules = program(f"from p.late import make\nreturn make().size(), {also}", "from p.box import Box") | {
+        "p.box": BOX,
+        "p.late": "from p.box import Box\ndef make():\n    return Box(size=5)\n",
+    }
+    linked = link(modules, "p.main.run", transient=("p.late",))
+    assert [name for name in linked if "1001" in linked[name] or "2002" in linked[name]] == [home]
+    assert printed(tmp_path / "linked", linked) == printed(tmp_path / "plain", modules)
+
+
 @pytest.mark.parametrize(
     ("top", "body", "complaint"),
     [

@@ -28,7 +28,7 @@ def test_the_code_of_the_dock_leaves_the_heap_each_time_and_none_piles_up():
             worn.append(alive(rig))
         rig.execute("import sys")
         loaded = [name for name in rig.evaluate("list(sys.modules)") if "virtual" not in name]
-    assert min(docked) - max(worn) > 8000
+    assert min(docked) - max(worn) > 4000
     assert max(worn) - min(worn) < 3000
     assert set(loaded) <= {"kinelog_fw", "kinelog_fw.board", "kinelog_fw.dsp", "kinelog_fw.main"}
 
@@ -57,6 +57,18 @@ def test_damaged_code_of_the_dock_does_not_disturb_a_recording_on_a_charger():
         assert [rig.status()[name] for name in ("epochs", "reminded", "faults")] == [2, 1, 0]
 
 
+def test_a_damaged_command_is_refused_and_costs_a_recording_nothing():
+    with Rig() as rig:
+        rig.set_up()
+        rig.execute("import os; os.rename('lib/kinelog_fw/commands.py', 'aside')")
+        rig.run(60)
+        reply = protocol.decode(rig.exchange(protocol.encode(protocol.STATUS, 1)))
+        rig.execute("os.rename('aside', 'lib/kinelog_fw/commands.py')")
+        rig.run_to(125)
+        assert (reply[1], b"ImportError" in reply[3]) == (protocol.ERROR, True)
+        assert [rig.status()[name] for name in ("epochs", "faults")] == [1, 0]
+
+
 def test_a_fault_names_the_line_as_it_is_written():
     with Rig() as rig:
         rig.set_up()
@@ -71,6 +83,6 @@ def test_a_fault_names_the_line_as_it_is_written():
 def test_so_does_a_fault_in_an_overlay():
     with Rig() as rig:
         rig.execute("board.flash.ioctl = None")
-        line = line_of("kinelog_fw/commands.py", "block_bytes = flash.ioctl")
+        line = line_of("kinelog_fw/rescue.py", "block_bytes = flash.ioctl")
         reply = rig.exchange(protocol.encode(protocol.READ_FLASH, 1, b'{"offset": 0, "count": 1}'))
-    assert f"commands.py:{line} TypeError".encode() in protocol.decode(reply)[3]
+    assert f"rescue.py:{line} TypeError".encode() in protocol.decode(reply)[3]

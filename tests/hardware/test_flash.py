@@ -102,6 +102,16 @@ def test_a_file_that_reads_back_wrong_leaves_the_repl_and_no_half_firmware(comma
         assert pico.execute("import os; print(os.listdir())") == "['lib']\n"
 
 
+@pytest.mark.usefixtures("emulator")
+def test_a_logger_with_a_damaged_command_can_be_flashed_again(command):
+    with Pico(rig.installed_files() | {"lib/kinelog_fw/commands.mpy": b"cut"}) as pico:
+        pico.run(rig.START_UP_S)
+        with pico.live() as port:
+            first, _ = command("flash", "--port", port)
+            status, printed = command("flash", "--port", port)
+    assert (first, status, "1 of them new" in printed) == (1, 0, True)
+
+
 def test_records_left_by_a_reformat_are_not_overwritten_and_can_be_recovered(pico, command, tmp_path):
     record_briefly(pico)
     pico.run(2)

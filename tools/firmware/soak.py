@@ -51,7 +51,8 @@ def exempt(owner, name):
 
 Logger.wake = locked_wake
 for owner, names in (
-    (Sampler, ("__init__", "write_records", "finish")),
+    (Logger, ("start_sampling",)),
+    (Sampler, ("write_records", "finish")),
     (Journal, ("event",)),
     (Lis3dh, ("_fetch",)),
     (VirtualBoard, ("motor", "led", "battery_mv")),

@@ -87,10 +87,11 @@ def _meets_targets() -> bool:
     _print_power(spent)
     used = heap.measure()
     print(f"Heap: {used.recording:,} bytes while recording, of which loaded code is {used.code:,}.")
-    print(f"While answering a host: {used.answering:,}. Available: {used.available:,}.\n")
+    print(f"While answering a host: {used.answering:,}. With overlays loaded: {used.loading:,}.")
+    print(f"Available: {used.available:,}.\n")
     met = {
         f"{TARGET_CYCLES:,} cycles a second": spent[40].cycles / spent[40].seconds <= TARGET_CYCLES,
-        f"{TARGET_HEAP_BYTES // 1024} KB of heap": used.recording <= TARGET_HEAP_BYTES,
+        f"{TARGET_HEAP_BYTES // 1024} KB of heap": max(used.recording, used.answering) <= TARGET_HEAP_BYTES,
         f"{TARGET_DAYS} days": power.days(sum(power.currents_ma(spent[40]).values())) >= TARGET_DAYS,
     }
     for target, holds in met.items():

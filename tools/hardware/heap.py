@@ -10,8 +10,9 @@ from kinelog_spec import protocol
 from tools.emulator import Pico
 from tools.hardware import rig
 
-# Takes the place of main.py. It notes what is alive at some sleeps, and at every answer to a host.
+# Takes the place of main.py. It notes what is alive at some sleeps, at every answer, and after every import.
 _WATCHING_MAIN = """
+import builtins
 import gc
 
 def alive():
@@ -22,18 +23,23 @@ def watched(method, slot, every):
     def call(board, argument):
         calls[slot] += 1
         if calls[slot] % every == 0:
-            docked = int(board.usb())
-            most[docked] = max(most[docked], alive())
+            most[slot] = max(most[slot], alive())
         method(board, argument)
     return call
 
-most, calls = [0, 0], [0, 0]
+def importing(*arguments, plain=__import__):
+    module = plain(*arguments)
+    most[2] = max(most[2], alive())
+    return module
+
+most, calls = [0, 0, 0], [0, 0]
 before = alive()
 size = before + gc.mem_free()
 from kinelog_fw.boards import boot
 from kinelog_fw.boards.boot import Rp2040
 Rp2040.sleep_ms = watched(Rp2040.sleep_ms, 0, 20)
 Rp2040.write = watched(Rp2040.write, 1, 1)
+builtins.__import__ = importing
 boot.start("pico")
 code = alive()
 """
@@ -45,6 +51,8 @@ class Heap:
 
     recording: int
     answering: int
+    loading: int
+    """Just after an overlay is loaded. It leaves again within that wake."""
     code: int
     """What is left once the firmware has returned: modules, functions and their names."""
     available: int

@@ -1,4 +1,4 @@
-"""From power-on to the main loop, and the ways back to the REPL."""
+"""From power-on to the main loop, and the way back to the REPL after a traceback."""
 
 import sys
 
@@ -9,19 +9,16 @@ import utime
 from kinelog_fw.boards.wired import WiredBoard
 from kinelog_fw.faults import describe
 from kinelog_fw.main import run
+from kinelog_fw.overlay import unload
 
-_STEP_MS = 50
-_ESCAPE_MS = 3000
 _LINGER_MS = 10_000  # longer than the watchdog's timeout, since its reset keeps the clock and ours does not
 
 
 def start(name: str) -> None:
     """Be a logger on the board of that name. Returning gives the REPL."""
-    board = _make(name)
-    if not board.reset_by_watchdog() and _engineer_asks_for_repl(board):
-        board.release()
+    board = _power_on(name)
+    if board is None:
         return
-    board.take_over()
     try:
         run(board)
     except Exception as error:
@@ -30,35 +27,11 @@ def start(name: str) -> None:
         _restart_unless_interrupted(board)
 
 
-def _make(name: str) -> WiredBoard:
-    if name == "xiao":
-        from kinelog_fw.boards.xiao import Xiao
+def _power_on(name: str) -> WiredBoard | None:
+    from kinelog_fw.boards.power_on import power_on
 
-        return Xiao()
-    from kinelog_fw.boards.rp2040 import Rp2040
-
-    return Rp2040(name)
-
-
-def _engineer_asks_for_repl(board: WiredBoard) -> bool:
-    """The button is held until the LED lights, and let go before it goes out.
-
-    A stuck button does not do that, and a wearer plugging in a charger is unlikely to.
-    """
-    if _let_go_within(board, _ESCAPE_MS):
-        return False
-    board.led(True)
-    asked = _let_go_within(board, _ESCAPE_MS)
-    board.led(False)
-    return asked
-
-
-def _let_go_within(board: WiredBoard, duration_ms: int) -> bool:
-    for _ in range(duration_ms // _STEP_MS):
-        if not board.button():
-            return True
-        utime.sleep_ms(_STEP_MS)
-    return False
+    unload("kinelog_fw.boards.power_on")
+    return power_on(name)
 
 
 def _restart_unless_interrupted(board: WiredBoard) -> None:

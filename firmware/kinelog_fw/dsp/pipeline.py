@@ -2,6 +2,7 @@
 
 from micropython import const
 
+from kinelog_fw.dsp import assembly
 from kinelog_fw.overlay import unload
 from kinelog_spec import log
 
@@ -53,13 +54,10 @@ class Pipeline:
     """
 
     def __init__(self, rate_hz: int, calibration: dict | None = None, raw: bool = False) -> None:
-        from kinelog_fw.dsp.assembly import epochs, resampler
-
         self.sensor_hz = 50 if rate_hz == 40 else 100
         self._rate_hz = rate_hz
-        self._resampler = resampler(self.sensor_hz, rate_hz, calibration)
-        self._record = _raw_samples() if raw else epochs(rate_hz)
-        unload("kinelog_fw.dsp.assembly")
+        self._resampler = assembly.resampler(self.sensor_hz, rate_hz, calibration)
+        self._record = _raw_samples() if raw else assembly.epochs(rate_hz)
         self._marks = _Marks(rate_hz)
         self.body = bytearray(log.BODY_BYTES)
         """The record last popped. In an epoch, the temperature and the battery are left to the caller."""

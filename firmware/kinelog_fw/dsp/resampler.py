@@ -58,8 +58,16 @@ def _filter(held: ptr16, kernel: ptr32, into: ptr16, at: int, count: int, cursor
     position = cursor[_POSITION]
     into = ptr16(int(into) + 6 * at)
     while count:
+        phase = (position >> 10) & 63
+        kernel = ptr32(phases + 40 * phase)
+        if phase >= 32:
+            held = ptr16(phases + 40 * (63 - phase))
+            kernel = ptr32(phases + 40 * 33)
+            while int(kernel) > phases + 40 * 32:
+                kernel = ptr32(int(kernel) - 4)
+                kernel[0] = ptr32(held)[0]
+                held = ptr16(int(held) + 4)
         held = ptr16(first + 6 * (position >> 16))
-        kernel = ptr32(phases + 40 * ((position >> 10) & 63))
         end = int(into) + 6
         while int(into) < end:
             # The taps need no bias: the bits that are kept do not depend on how a word's sign is extended.

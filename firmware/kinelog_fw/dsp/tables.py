@@ -40,10 +40,13 @@ class Circle:
 
 
 def kernel(sensor_hz: int) -> array:
-    """Ten Q14 taps for each 64th of a sample between the fifth tap and the sixth."""
+    """Ten Q14 taps for each 64th of a sample from the fifth tap, as far as half-way to the sixth.
+
+    The other half mirrors these. A last row is left free, for the filter to turn one round in.
+    """
     circle = Circle(2 * _PHASES * _TAPS)
     series = _KERNEL_SERIES[sensor_hz]
-    table = array("i", bytes(4 * _PHASES * _TAPS))
+    table = array("i", bytes(4 * (_PHASES // 2 + 1) * _TAPS))
     for phase in range(_PHASES // 2):
         taps = []
         for tap in range(_TAPS):
@@ -55,7 +58,7 @@ def kernel(sensor_hz: int) -> array:
         # Each phase must pass gravity at exactly unit gain, or 1 g would leave a ripple.
         taps[4] += (1 << 14) - sum(taps)
         for tap in range(_TAPS):
-            table[phase * _TAPS + tap] = table[-1 - phase * _TAPS - tap] = taps[tap]
+            table[phase * _TAPS + tap] = taps[tap]
     return table
 
 

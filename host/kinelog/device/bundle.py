@@ -9,8 +9,9 @@ from kinelog.device.linker import link
 from kinelog.errors import DeviceError
 
 _TRANSIENT = (
-    *(f"kinelog_fw.{module}" for module in ("link", "commands", "probes", "calibration")),
-    *(f"kinelog_fw.{module}" for module in ("sensor_driver", "stored_plan")),
+    *(f"kinelog_fw.{module}" for module in ("link", "dispatch", "requests", "commands", "set_up")),
+    *(f"kinelog_fw.{module}" for module in ("rescue", "bench", "probes", "calibration")),
+    *(f"kinelog_fw.{module}" for module in ("boards.power_on", "building", "sensor_driver", "stored_plan")),
     *(f"kinelog_fw.dsp.{module}" for module in ("assembly", "tables", "raw")),
     *(f"kinelog_spec.{module}" for module in ("features", "log", "plan", "protocol")),
 )

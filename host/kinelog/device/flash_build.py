@@ -103,7 +103,7 @@ def _compile(name: str, text: str, architecture: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         source, output = Path(folder, "module.py"), Path(folder, "module.mpy")
         source.write_text(text, encoding="utf-8")
-        arguments = (f"-march={architecture}", "-s", name, "-o", str(output), str(source))
+        arguments = (f"-march={architecture}", "-s", Path(name).name, "-o", str(output), str(source))
         compiler = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)
         _, errors = compiler.communicate()
         if compiler.returncode:

@@ -7,7 +7,8 @@ import itertools
 import string
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
-from kinelog.device.linker.program import OUTSIDE, LinkError, Program
+from kinelog.device.linker import constructors
+from kinelog.device.linker.program import OUTSIDE, Definition, LinkError, Program
 from kinelog.device.linker.rewriting import Rewriter
 
 FIRST_LINE = 1000
@@ -21,7 +22,8 @@ def link(sources: Mapping[str, str], entry: str, transient: Collection[str] = ()
     """The text of the files that `entry`, a function or class, needs. Both mappings are by module.
 
     The module of `entry` takes all that stays loaded. A `transient` module that is imported inside a function
-    becomes an overlay: a file of its own, which also takes what it alone needs of other transient modules.
+    becomes an overlay: a file of its own. It takes a copy of what only overlays need: any function, the
+    `__init__` of a class, and all that transient modules define.
     """
     home = entry.rpartition(".")[0]
     program = Program(sources, home)
@@ -32,9 +34,15 @@ def link(sources: Mapping[str, str], entry: str, transient: Collection[str] = ()
 
     exports = {home: [entry]}
     needed = _reach(rewriter, [entry], exports)
-    passing = [symbol for symbol in needed if program.definitions[symbol].module in (*transient, OUTSIDE)]
-    resident = _needed_by(needed, needed.keys() - passing)
     exported = {symbol for symbols in exports.values() for symbol in symbols}
+    staying = {entry} | {
+        symbol
+        for symbol, statement in needed.items()
+        if program.definitions[symbol].module not in (*transient, OUTSIDE)
+        and not isinstance(statement, ast.FunctionDef)
+    }
+    needed = _lift_constructors(program, needed, staying, exported)
+    resident = _needed_by(needed, staying)
     names = _name(program, resident, exported, {})
     texts = {home: _text(program, resident, names, offsets, [])}
     for module in exports.keys() - {home}:
@@ -58,6 +66,19 @@ def _reach(rewriter: Rewriter, symbols: list[str], exports: dict[str, list[str]]
                     exports.setdefault(str(node.module), []).extend(wanted)
                     symbols += wanted
     return found
+
+
+def _lift_constructors(program: Program, needed: Unit, staying: set[str], exported: set[str]) -> Unit:
+    """Those of the classes that stay, and that only overlays make."""
+    classes = (constructors.liftable(needed) & staying) - exported
+    resident = _needed_by(constructors.lift(needed, classes), staying)
+    lifted = constructors.lift(
+        needed, {each for each in classes if each + constructors.SUFFIX not in resident}
+    )
+    for symbol in lifted.keys() - needed.keys():
+        owner = program.definitions[symbol.removesuffix(constructors.SUFFIX)]
+        program.definitions[symbol] = Definition(owner.module, owner.name, lifted[symbol])
+    return lifted
 
 
 def _uses(statement: ast.stmt) -> list[str]:
