@@ -79,12 +79,13 @@ print((port.sent, port.changes))
 
 def test_six_days_are_stored_and_outlast_a_restart():
     count, intact = on_xiao(f"""
-from kinelog_fw.boards.boot import Store, Xiao
+from kinelog_fw.boards.boot import Clock, Xiao
+from kinelog_fw.building import new_logger
 
 def started():
     board = Xiao()
     board.take_over()
-    return Store(board.root)
+    return new_logger(board, Clock(board)).journal.store
 
 def record(index):
     return index.to_bytes(4, "little") * 16
