@@ -84,7 +84,7 @@ class Rp2040(WiredBoard):
         if powered != self._attached:
             self._attached = powered
             self._show_to_host(powered)
-        return bool(powered)
+        return powered == 1  # bool() is a slow lookup, and this runs on every wake
 
     def _show_to_host(self, shown: int) -> None:
         """MicroPython never notices a pulled cable, so it is told here.
