@@ -150,6 +150,42 @@ def test_no_change_after_a_missed_dose_is_no_response_unless_it_was_taken():
     assert "If every dose was taken after all" in estimate["reason"]
 
 
+def late_sleeper_who_misses_an_evening_dose(usual, missed):
+    """The 19:00 dose of the second day is not acknowledged, so 21:00 is six hours from the last."""
+    wearer = responder(4, 1, doses=(*DOSES, "19:00")).set("00:00", "07:30", bks=100).acknowledge(missed=[7])
+    return (
+        wearer.set("21:00", "21:44", severity=usual).set("21:00", "21:44", [1], severity=missed).drop("21:44")
+    )
+
+
+@pytest.mark.parametrize(
+    ("usual", "missed", "candidates", "response"),
+    [(1, 4, ["FCp"], 3), (1.8, 4, ["FCp"], 2.2), (1.8, 2.4, ["NFC"], 0.6), (4, 4, ["NFC", "FCp"], 0)],
+)
+def test_a_missed_evening_dose_counts_for_what_other_evenings_do_not_show(
+    usual, missed, candidates, response
+):
+    estimate = beyond(late_sleeper_who_misses_an_evening_dose(usual, missed))["estimate"]
+    assert (estimate["candidates"], estimate["response"]) == (candidates, approx(response))
+
+
+def test_an_evening_long_after_the_last_dose_of_the_day_is_not_a_missed_dose():
+    wearer = responder(4, 1, doses=DOSES).set("00:00", "07:30", bks=100).acknowledge(missed=[0])
+    assert beyond(wearer.set("20:00", "24:00", severity=1.5))["estimate"]["candidates"] == ["NFC", "FCp"]
+
+
+@pytest.mark.parametrize(("peak", "candidates"), [(3.8, ["NFU", "FUp"]), (3.9, ["NFU"])])
+def test_near_the_top_of_the_scale_there_is_no_room_for_an_unseen_response(peak, candidates):
+    wearer = responder(peak, peak, doses=DOSES).set("00:00", "07:30", bks=100)
+    assert beyond(wearer)["estimate"]["candidates"] == candidates
+
+
+def test_a_mostly_inactive_morning_is_read_from_its_active_part_and_pointed_out():
+    estimate = beyond(responder(4, 1, doses=DOSES).set("00:00", "06:50", bks=45, severity=5))["estimate"]
+    assert (estimate["category"], estimate["basis"], estimate["response"]) == ("FCp", "all doses", 3)
+    assert "mostly inactive" in estimate["reason"]
+
+
 def test_a_reminder_that_was_not_given_or_is_seldom_answered_shows_nobody_unmedicated():
     wearer = late_sleeper_who_misses_a_dose()
     not_given = {"reminders_not_given": [wearer.doses[4].reminder.isoformat()]}

@@ -24,8 +24,6 @@ from kinelog.simulate.wear import START
 from tools.validation.figure import Figure, share, table
 
 PATIENTS, WORN_TWICE = 120, 48
-# Outside these hours only the all-dose estimate reads anything, and leaving them out nearly halves the time.
-HOURS = (5.5, 19)
 _INTERVALS = {
     "ptb": "PTB",
     "ptd": "PTD",
@@ -84,9 +82,9 @@ def _with_true_severity(result: Result, truth: Truth) -> Json:
 
 def run_case(patient: Patient, worn_twice: bool) -> Case:
     wear = simulate(patient)
-    result, changes = analyze(wear.recording(HOURS)), None
+    result, changes = analyze(wear.recording()), None
     if worn_twice:
-        again = simulate(replace(patient, seed=patient.seed + _OTHER_WEEK)).recording(HOURS)
+        again = simulate(replace(patient, seed=patient.seed + _OTHER_WEEK)).recording()
         changes = compare(result, analyze(again, intervals=False))["measures"]
     return Case(wear.truth, result.summary, _with_true_severity(result, wear.truth), changes)
 
@@ -125,6 +123,9 @@ def category_figures(cases: list[Case]) -> list[Figure]:
         right("The all-dose estimate is right", _estimate, cases),
         right("… in patients without dyskinesia", _estimate, plain),
         right("… against the paper's rule in those patients", _paper, plain),
+        share(
+            "The all-dose estimate gives no answer", [not _estimate(case.summary) for case in cases], _UNIT
+        ),
         right("Category right when the true severity is supplied", _answer, noise_free),
         right("… by the paper's rule", _paper, noise_free),
     ]

@@ -18,6 +18,7 @@ from kinelog.clinical.timeline import EPOCH_MS, MINUTE_MS, Timeline, local_date_
 from kinelog.model import Array, Table
 
 _BEFORE_DOSE_MINUTES = 120
+_INACTIVE_CAVEAT = "The mornings were mostly inactive. If that was slowness, the response is larger."
 
 
 def estimate_category(
@@ -26,17 +27,29 @@ def estimate_category(
     severity = _unsmoothed_severity(epochs, parameters)[timeline.rows]
     known, available = np.isfinite(severity), epochs["available"][timeline.rows]
 
+    def mostly_inactive(period: Array) -> bool:
+        counted = period & known
+        return bool((counted & available).sum() < parameters.min_available_share * counted.sum())
+
     def level(period: Array) -> float:
-        """Inactive epochs count, since leaving them out flatters a very slow wearer, but never outnumber."""
-        count = np.count_nonzero(period & known)
-        active = np.count_nonzero(period & known & available)
-        if count < parameters.estimate_epochs or active < parameters.min_available_share * count:
+        """Inactive epochs count, as leaving them out flatters a very slow wearer, unless they are most."""
+        counted = period & known & (available if mostly_inactive(period) else True)
+        if counted.sum() < parameters.estimate_epochs:
             return math.nan
-        return float(settled(np.clip(severity[period & known].mean(), 0, TOP_LEVEL)))
+        return float(settled(np.clip(severity[counted].mean(), 0, TOP_LEVEL)))
 
     periods = _periods(doses, timeline, parameters)
     morning, peak, late = (level(periods[name]) for name in ("morning", "peak", "late"))
-    missed = level(_after_missed_doses(doses, timeline, parameters))
+    without = _after_missed_doses(doses, timeline, parameters)
+    missed = level(without & timeline.daytime)
+    if math.isnan(missed):
+        evening = without & known & (timeline.minute >= 60 * parameters.daytime_end_hour)
+        other_evenings = np.isin(timeline.minute // 30, timeline.minute[evening] // 30) & ~without
+        # Anyone may slow down of an evening, so only what other evenings do not show is put down to the dose.
+        # If they wear off too, the missed dose shows nothing.
+        slowing = level(other_evenings) - peak
+        if slowing < parameters.wearing_off_rise:
+            missed = float(settled(np.maximum(level(evening) - max(slowing, 0), 0)))
     from_later = math.isnan(morning)
     # Either of these may still hold some of a dose, so the worse is the nearer to the unmedicated level.
     baseline = float(np.fmax(level(periods["next dose"]), missed)) if from_later else morning
@@ -44,9 +57,10 @@ def estimate_category(
     significant, wears_off = response >= parameters.significant_response, rise >= parameters.wearing_off_rise
     if math.isnan(response) or (significant and math.isnan(rise)):
         return None
-    # Someone never seen unmedicated may be any amount slower then.
-    baselines = [baseline, math.inf] if from_later and math.isnan(missed) and not significant else [baseline]
-    candidates = [CATEGORIES[int(category_of(each, peak, wears_off, parameters))] for each in baselines]
+    # Someone never seen unmedicated may then be anywhere up to the top of the scale.
+    baselines = [baseline, TOP_LEVEL] if from_later and math.isnan(missed) else [baseline]
+    found = (CATEGORIES[int(category_of(each, peak, wears_off, parameters))] for each in baselines)
+    candidates = list(dict.fromkeys(found))
     estimate = {
         "category": candidates[0] if len(candidates) == 1 else None,
         "candidates": candidates,
@@ -61,6 +75,8 @@ def estimate_category(
         significant and dyskinetic(epochs, parameters)[timeline.rows][periods["peak"] & known].mean() > 0.5
     )
     reason = _explain(estimate, baseline == missed, parameters)
+    if not from_later and mostly_inactive(periods["morning"]):
+        reason = f"{reason} {_INACTIVE_CAVEAT}"
     return estimate | {"reason": f"{reason} {DYSKINESIA_CAVEAT}" if masked else reason}
 
 
@@ -77,13 +93,17 @@ def _unsmoothed_severity(epochs: Table, parameters: Parameters) -> Array:
 
 
 def _after_missed_doses(doses: list[TimedDose], timeline: Timeline, parameters: Parameters) -> Array:
-    """The daytime epochs that an unanswered reminder seems to have left unmedicated."""
+    """The epochs that an unanswered reminder seems to have left unmedicated."""
     taken_ms = np.array([timed.at_ms for timed in doses if timed.status != "unacknowledged"], np.int64)
     if not len(doses) <= 2 * len(taken_ms) < 2 * len(doses):
         return np.zeros(len(timeline.rows), bool)
-    last = np.searchsorted(taken_ms, timeline.start_ms - parameters.dose_lag_minutes * MINUTE_MS) - 1
+    acted_ms = timeline.start_ms - parameters.dose_lag_minutes * MINUTE_MS
+    last = np.searchsorted(taken_ms, acted_ms) - 1
     hours = (timeline.start_ms - taken_ms[last]) / (60 * MINUTE_MS)
-    return np.asarray(timeline.daytime & (last >= 0) & (hours >= parameters.unmedicated_hours))
+    missed_ms = np.array([timed.at_ms for timed in doses if timed.status == "unacknowledged"], np.int64)
+    missed_since = np.searchsorted(missed_ms, acted_ms) > np.searchsorted(missed_ms, taken_ms[last])
+    unmedicated = (last >= 0) & (hours >= parameters.unmedicated_hours)
+    return np.asarray(unmedicated & (timeline.daytime | missed_since))
 
 
 def _periods(doses: list[TimedDose], timeline: Timeline, parameters: Parameters) -> dict[str, Array]:
