@@ -3,8 +3,8 @@
 import io
 import sys
 
-# The linker numbers lines on from here through all the modules, and lists the name and length of each.
-_FIRST_LINKED_LINE = 1000
+# The linker fills these in: where it starts to number lines, and the name and length of each module.
+_FIRST_LINKED_LINE = 0
 _LINKED_FILES = ""
 
 

@@ -13,7 +13,7 @@ from kinelog.device.linker.rewriting import Rewriter
 
 FIRST_LINE = 1000
 """Lines are numbered on from here through all the modules, so that a fault's line also tells its file."""
-LINE_TABLE = "kinelog_fw.faults._LINKED_FILES"
+_FAULTS = "kinelog_fw.faults"
 
 Unit = dict[str, ast.stmt]
 
@@ -30,7 +30,8 @@ def link(sources: Mapping[str, str], entry: str, transient: Collection[str] = ()
     lengths = {module: len(sources[module].splitlines()) for module in program.modules}
     offsets = dict(zip(lengths, itertools.accumulate(lengths.values(), initial=FIRST_LINE), strict=False))
     table = " ".join(f"{module.rpartition('.')[2]} {length}" for module, length in lengths.items())
-    rewriter = Rewriter(program, transient, {LINE_TABLE: table})
+    given = {f"{_FAULTS}._FIRST_LINKED_LINE": FIRST_LINE, f"{_FAULTS}._LINKED_FILES": table}
+    rewriter = Rewriter(program, transient, given)
 
     exports = {home: [entry]}
     needed = _reach(rewriter, [entry], exports)
