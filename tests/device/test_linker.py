@@ -1,13 +1,11 @@
 """The linker on small programs. The firmware's own tests all run its linked form."""
 
-import subprocess
 import textwrap
 
 import pytest
 
-from kinelog.device import bundle
 from kinelog.device.linker import LinkError, link
-from kinelog.virtual.process import find_micropython
+from tools.emulator import run_script
 
 SHAPES = """
 from array import array
@@ -73,18 +71,16 @@ def program(body, top=""):
     return {"p": "", "p.shapes": SHAPES, "p.square": SQUARE, "p.main": main}
 
 
-def printed(folder, modules, script="from p.main import run; print(run())"):
-    bundle.stage({f"{name.replace('.', '/')}.py": text for name, text in modules.items() if text}, folder)
-    done = subprocess.run([*find_micropython(), "-c", script], cwd=folder, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+def printed(modules, script="from p.main import run; print(run())"):
+    files = {f"{name.replace('.', '/')}.py": text for name, text in modules.items() if text}
+    return run_script("x86-64", script, files)
 
 
 @pytest.mark.parametrize("body", BODIES.values(), ids=BODIES)
-def test_a_linked_program_does_what_its_modules_do(body, tmp_path):
+def test_a_linked_program_does_what_its_modules_do(body):
     linked = link(program(body), "p.main.run")
     assert list(linked) == ["p.main"]
-    assert printed(tmp_path / "linked", linked) == printed(tmp_path / "plain", program(body))
+    assert printed(linked) == printed(program(body))
 
 
 def test_constants_private_names_and_what_is_never_used_are_left_out():
@@ -93,7 +89,7 @@ def test_constants_private_names_and_what_is_never_used_are_left_out():
     assert [word for word in ("SIDE", "array", "_size", "scaled", "NotImplemented") if word in text] == []
 
 
-def test_an_overlay_is_loaded_when_asked_for_and_shares_what_stays(tmp_path):
+def test_an_overlay_is_loaded_when_asked_for_and_shares_what_stays():
     modules = program("from p.late import count\nreturn count(), TABLE[0]") | {
         "p.late": "from p.shapes import TABLE\nfrom p.aid import one\ndef count():\n    TABLE[0] += one()\n",
         "p.aid": "def one():\n    return 1001\n",
@@ -101,7 +97,7 @@ def test_an_overlay_is_loaded_when_asked_for_and_shares_what_stays(tmp_path):
     linked = link(modules, "p.main.run", transient=("p.late", "p.aid"))
     assert [name for name in linked if "1001" in linked[name]] == ["p.late"]
     script = "import sys, p.main; print('p.late' in sys.modules, p.main.run(), 'p.late' in sys.modules)"
-    assert printed(tmp_path, linked, script) == "False (None, 1004) True\n"
+    assert printed(linked, script) == "False (None, 1004) True\n"
 
 
 BOX = """
@@ -121,14 +117,14 @@ class Box:
     ("also", "home"),
     [("0", "p.late"), ("Box(1, spare=0).size()", "p.main"), ("isinstance(0, Box)", "p.main")],
 )
-def test_a_constructor_and_its_helper_go_to_the_overlay_only_if_nothing_else_needs_them(also, home, tmp_path):
+def test_a_constructor_and_its_helper_go_to_the_overlay_only_if_nothing_else_needs_them(also, home):
     modules = program(f"from p.late import make\nreturn make().size(), {also}", "from p.box import Box") | {
         "p.box": BOX,
         "p.late": "from p.box import Box\ndef make():\n    return Box(size=5)\n",
     }
     linked = link(modules, "p.main.run", transient=("p.late",))
     assert [name for name in linked if "1001" in linked[name] or "2002" in linked[name]] == [home]
-    assert printed(tmp_path / "linked", linked) == printed(tmp_path / "plain", modules)
+    assert printed(linked) == printed(modules)
 
 
 @pytest.mark.parametrize(
