@@ -177,7 +177,9 @@ def test_an_evening_long_after_the_last_dose_of_the_day_is_not_a_missed_dose():
 @pytest.mark.parametrize(("peak", "candidates"), [(3.8, ["NFU", "FUp"]), (3.9, ["NFU"])])
 def test_near_the_top_of_the_scale_there_is_no_room_for_an_unseen_response(peak, candidates):
     wearer = responder(peak, peak, doses=DOSES).set("00:00", "07:30", bks=100)
-    assert beyond(wearer)["estimate"]["candidates"] == candidates
+    estimate = beyond(wearer)["estimate"]
+    assert estimate["candidates"] == candidates
+    assert "not seen unmedicated" in estimate["reason"]
 
 
 def test_a_mostly_inactive_morning_is_read_from_its_active_part_and_pointed_out():

@@ -58,7 +58,8 @@ def estimate_category(
     if math.isnan(response) or (significant and math.isnan(rise)):
         return None
     # Someone never seen unmedicated may then be anywhere up to the top of the scale.
-    baselines = [baseline, TOP_LEVEL] if from_later and math.isnan(missed) else [baseline]
+    never_seen = from_later and math.isnan(missed)
+    baselines = [baseline, TOP_LEVEL] if never_seen else [baseline]
     found = (CATEGORIES[int(category_of(each, peak, wears_off, parameters))] for each in baselines)
     candidates = list(dict.fromkeys(found))
     estimate = {
@@ -74,7 +75,7 @@ def estimate_category(
     masked = (
         significant and dyskinetic(epochs, parameters)[timeline.rows][periods["peak"] & known].mean() > 0.5
     )
-    reason = _explain(estimate, baseline == missed, parameters)
+    reason = _explain(estimate, baseline == missed, never_seen, parameters)
     if not from_later and mostly_inactive(periods["morning"]):
         reason = f"{reason} {_INACTIVE_CAVEAT}"
     return estimate | {"reason": f"{reason} {DYSKINESIA_CAVEAT}" if masked else reason}
@@ -139,7 +140,7 @@ def _periods(doses: list[TimedDose], timeline: Timeline, parameters: Parameters)
     }
 
 
-def _explain(estimate: Json, from_missed: bool, parameters: Parameters) -> str:
+def _explain(estimate: Json, from_missed: bool, never_seen: bool, parameters: Parameters) -> str:
     from_later = estimate["basis"] == "later doses"
     later = "after a dose that seems to have been missed" if from_missed else "as a later dose is taken"
     late = estimate["late_severity"]
@@ -152,6 +153,8 @@ def _explain(estimate: Json, from_missed: bool, parameters: Parameters) -> str:
     )
     if estimate["category"] is None:
         return f"{text} The wearer was not seen unmedicated, so a lasting response looks the same as none."
+    if never_seen and estimate["category"] == "NFU":
+        return f"{text} The wearer was not seen unmedicated, but the scale leaves no room for a response."
     if from_later and estimate["category"] in ("NFC", "NFU"):
         return f"{text} If every dose was taken after all, a lasting response would look the same."
     return text
