@@ -9,7 +9,7 @@ from pytest import approx  # noqa: PT013
 
 from kinelog.clinical import Parameters
 from kinelog.clinical.daytime import hours_above_target
-from kinelog.clinical.states import moving_median
+from kinelog.clinical.smoothing import moving_median
 from tests.clinical.wearers import Wearer
 
 

@@ -12,7 +12,8 @@ from kinelog.calibration.validation import cross_validate, percent, spearman, we
 from kinelog.calibration.wears import Wear
 from kinelog.clinical import Parameters
 from kinelog.clinical.measures import Json
-from kinelog.clinical.states import add_states, level_of, severity_of, smoothed_bks
+from kinelog.clinical.smoothing import smoothed_bks
+from kinelog.clinical.states import add_states, level_of, severity_of
 from kinelog.clinical.timeline import Timeline, milliseconds
 from kinelog.errors import InputError
 from kinelog.model import Array

@@ -13,7 +13,8 @@ from kinelog.clinical.measures import CATEGORIES, Json, number, settled
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.response import category_of
 from kinelog.clinical.schedule import TimedDose
-from kinelog.clinical.states import TOP_LEVEL, dyskinetic, smoothed_bks
+from kinelog.clinical.smoothing import median_bks
+from kinelog.clinical.states import TOP_LEVEL, dyskinetic
 from kinelog.clinical.timeline import EPOCH_MS, MINUTE_MS, Timeline, local_date_and_minute
 from kinelog.model import Array, Table
 
@@ -84,9 +85,9 @@ def estimate_category(
 def _unsmoothed_severity(epochs: Table, parameters: Parameters) -> Array:
     """Each awake epoch's own severity, so that a mean does not reach across a dose. NaN during long rests.
 
-    Adding the epoch's departure from the smoothed BKS to its severity also honours a supplied severity.
+    Adding the epoch's departure from the moving median to its severity also honours a supplied severity.
     """
-    smooth = smoothed_bks(epochs, parameters)
+    smooth = median_bks(epochs, parameters)
     reach = 2.5 * parameters.bks_per_level
     on_scale = np.clip(smooth, parameters.target_bks - reach, parameters.target_bks + reach)
     departure = (np.minimum(epochs["bks"], parameters.resting_bks) - on_scale) / parameters.bks_per_level

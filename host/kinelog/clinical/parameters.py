@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 
 from kinelog.errors import InputError
 
-_POSITIVE = ("bks_per_level", "median_minutes", "wearing_off_minutes", "resamples")
+_POSITIVE = ("bks_per_level", "median_minutes", "wearing_off_minutes", "resamples", "steady_bks_per_log")
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,12 @@ class Parameters:
     resamples: int = 2000
     min_resampled_days: int = 3
     seed: int = 0
+    steady_minutes: float = 60
+    """The base of the triangular window that steadies kinelog's own BKS. 0 keeps the plain moving median."""
+    steady_bks_per_log: float = 10.5
+    """In that window, an epoch this much lower in BKS counts as e times as vigorous."""
+    steady_reach: float = 4
+    """How far an epoch may count from the moving median, in the wearer's median distances from it."""
 
     def __post_init__(self) -> None:
         for name, value in asdict(self).items():
@@ -69,6 +75,7 @@ class Parameters:
             "peak_from_minutes from 0 to 2 minutes below peak_to_minutes": (
                 0 <= self.peak_from_minutes <= self.peak_to_minutes - 2
             ),
+            "steady_minutes and steady_reach of 0 or more": min(self.steady_minutes, self.steady_reach) >= 0,
             "ptb_limit below 100": self.ptb_limit < 100,
             "min_resampled_days of 2 or more": self.min_resampled_days >= 2,
         }

@@ -4,39 +4,10 @@ import numpy as np
 
 from kinelog.clinical.measures import settled
 from kinelog.clinical.parameters import Parameters
+from kinelog.clinical.smoothing import moving_median, smoothed_bks
 from kinelog.model import Array, Table
 
 TOP_LEVEL = 5
-_CHUNK_CELLS = 1 << 20
-
-
-def moving_median(seconds: Array, values: Array, width_minutes: float) -> Array:
-    """The median of the known values within half a width of each row, by time. NaN if there are none."""
-    known = np.isfinite(values)
-    at, known_values = seconds[known], values[known]
-    first = np.searchsorted(at, seconds - 30 * width_minutes, side="left")
-    count = np.searchsorted(at, seconds + 30 * width_minutes, side="right") - first
-    medians = np.full(len(seconds), np.nan)
-    rows = np.flatnonzero(count)
-    places = np.arange(count.max(initial=1))
-    chunk_rows = max(1, _CHUNK_CELLS // len(places))
-    for start in range(0, len(rows), chunk_rows):
-        chunk = rows[start : start + chunk_rows]
-        window = known_values.take(first[chunk, None] + places, mode="clip")
-        window[places >= count[chunk, None]] = np.inf
-        window.sort(axis=1)
-        each = np.arange(len(chunk))
-        medians[chunk] = (window[each, (count[chunk] - 1) // 2] + window[each, count[chunk] // 2]) / 2
-    return medians
-
-
-def smoothed_bks(epochs: Table, parameters: Parameters) -> Array:
-    """The moving median BKS of worn, awake epochs, at those epochs."""
-    awake = epochs["worn"] & (epochs["bks"] < parameters.asleep_bks)
-    smooth = moving_median(
-        epochs["seconds"], np.where(awake, epochs["bks"], np.nan), parameters.median_minutes
-    )
-    return np.where(awake, smooth, np.nan)
 
 
 def severity_of(bks: Array, parameters: Parameters) -> Array:

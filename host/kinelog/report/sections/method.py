@@ -35,7 +35,8 @@ def wrist_terms(summary: Summary) -> list[tuple[str, str]]:
         (
             "Severity",
             f"Slowness from 0 to 5, above target from {p['target_severity']:g}. Unless a table supplies it, "
-            f"it follows the {p['median_minutes']:g}-minute median BKS.",
+            f"it follows the {p['median_minutes']:g}-minute median BKS, which is steadied if the scores are "
+            "kinelog's own.",
         ),
         (
             "Active time",
