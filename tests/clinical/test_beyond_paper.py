@@ -228,6 +228,16 @@ def test_a_response_seen_through_dyskinesia_is_pointed_out():
     assert "Dyskinesia at the peak" in summary["beyond_paper"]["estimate"]["reason"]
 
 
+def test_dyskinesia_that_fills_the_quiet_epochs_is_not_a_response():
+    wearer = Wearer(doses=DOSES, bks=30.0)
+    wearer.epochs["bks"][::5] = wearer.epochs["bks"][2::5] = 50
+    for hour in (int(dose[:2]) for dose in DOSES):
+        wearer.set(f"{hour:02}:30", f"{hour + 2:02}:00", bks=30, dks=20)
+    estimate = beyond(wearer)["estimate"]
+    assert (estimate["category"], estimate["response"]) == ("NFU", 0)
+    assert "median severity" in estimate["reason"]
+
+
 @pytest.mark.parametrize(("end", "usable"), [("13:30", 4), ("13:32", 3)])
 def test_under_four_usable_days_is_too_little(end, usable):
     summary = Wearer(4).set("09:00", end, [0], worn=False).summary()

@@ -27,6 +27,9 @@ def estimate_category(
 ) -> Json | None:
     severity = _unsmoothed_severity(epochs, parameters)[timeline.rows]
     known, available = np.isfinite(severity), epochs["available"][timeline.rows]
+    periods = _periods(doses, timeline, parameters)
+    at_peak = dyskinetic(epochs, parameters)[timeline.rows][periods["peak"] & known]
+    masked = 2 * at_peak.sum() > len(at_peak)
 
     def mostly_inactive(period: Array) -> bool:
         counted = period & known
@@ -37,9 +40,10 @@ def estimate_category(
         counted = period & known & (available if mostly_inactive(period) else True)
         if counted.sum() < parameters.estimate_epochs:
             return math.nan
-        return float(settled(np.clip(severity[counted].mean(), 0, TOP_LEVEL)))
+        # Dyskinesia makes the quietest epochs look quicker, which moves a mean more than a median.
+        usual = np.median(severity[counted]) if masked else severity[counted].mean()
+        return float(settled(np.clip(usual, 0, TOP_LEVEL)))
 
-    periods = _periods(doses, timeline, parameters)
     morning, peak, late = (level(periods[name]) for name in ("morning", "peak", "late"))
     without = _after_missed_doses(doses, timeline, parameters)
     missed = level(without & timeline.daytime)
@@ -73,13 +77,10 @@ def estimate_category(
         "response": number(response),
         "wearing_off": None if math.isnan(rise) else wears_off,
     }
-    masked = (
-        significant and dyskinetic(epochs, parameters)[timeline.rows][periods["peak"] & known].mean() > 0.5
-    )
-    reason = _explain(estimate, baseline == missed, never_seen, parameters)
+    reason = _explain(estimate, "median" if masked else "mean", baseline == missed, never_seen, parameters)
     if not from_later and mostly_inactive(periods["morning"]):
         reason = f"{reason} {_INACTIVE_CAVEAT}"
-    return estimate | {"reason": f"{reason} {DYSKINESIA_CAVEAT}" if masked else reason}
+    return estimate | {"reason": f"{reason} {DYSKINESIA_CAVEAT}" if masked and significant else reason}
 
 
 def _unsmoothed_severity(epochs: Table, parameters: Parameters) -> Array:
@@ -141,12 +142,14 @@ def _periods(doses: list[TimedDose], timeline: Timeline, parameters: Parameters)
     }
 
 
-def _explain(estimate: Json, from_missed: bool, never_seen: bool, parameters: Parameters) -> str:
+def _explain(
+    estimate: Json, average: str, from_missed: bool, never_seen: bool, parameters: Parameters
+) -> str:
     from_later = estimate["basis"] == "later doses"
     later = "after a dose that seems to have been missed" if from_missed else "as a later dose is taken"
     late = estimate["late_severity"]
     text = (
-        f"Over all doses, mean severity is {estimate['baseline_severity']:.2f} "
+        f"Over all doses, {average} severity is {estimate['baseline_severity']:.2f} "
         f"{later if from_later else 'before the first dose acts'} and "
         f"{estimate['peak_severity']:.2f} from {parameters.peak_from_minutes:g} to "
         f"{parameters.peak_to_minutes:g} minutes after a dose"
