@@ -20,6 +20,7 @@ FOLDS = 5
 
 GAITS = ("walking", "stairs", "jogging")
 BALL_GAMES = ("catch", "dribbling", "kicking")
+SPORT = (*BALL_GAMES, "jogging")
 QUIET_TASKS = ("sitting", "standing", "typing", "writing", "soup", "chips", "pasta", "sandwich", "drinking")
 
 

@@ -15,7 +15,6 @@ from kinelog.scoring.anchors import fit_to_controls
 from kinelog.scoring.scale import IMMOBILE_MG, PROVISIONAL_PATH, Scale
 from tools import datasets
 
-_SPORT = (*datasets.BALL_GAMES, "jogging")
 _QUIET_REFERENCE_PERCENTILE = 97
 
 
@@ -30,7 +29,7 @@ class _Control:
 def _controls() -> dict[str, _Control]:
     people: dict[str, _Control] = defaultdict(_Control)
     for clip in datasets.whole_bouts():
-        if clip.activity in _SPORT:
+        if clip.activity in datasets.SPORT:
             continue
         person = people[clip.person]
         for xyz_mg in (clip.xyz_mg, clip.xyz_mg[-120 * datasets.SENSOR_HZ :]):

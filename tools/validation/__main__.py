@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from kinelog.cli.console import progress_bar
-from tools.validation import gait, scores, simulated_cohort, tremor, waist, wear
+from tools.validation import gait, scores, simulated_cohort, steadiness, tremor, waist, wear
 from tools.validation.figure import Figure, table
 
 _TEMPLATE = Path(__file__).with_name("page.md.in")
@@ -17,6 +17,7 @@ _TABLES: dict[str, Callable[[], list[Figure]]] = {
     "tremor_interference": scores.tremor_interference,
     "dyskinesia_interference": scores.dyskinesia_interference,
     "orientation": scores.orientation,
+    "steadiness": steadiness.figures,
     "free_living": wear.free_living,
     "wear": wear.figures,
     "waist": waist.figures,
