@@ -84,9 +84,9 @@ def estimate_category(
 
 
 def _unsmoothed_severity(epochs: Table, parameters: Parameters) -> Array:
-    """Each awake epoch's own severity, so that a mean does not reach across a dose. NaN during long rests.
+    """Each awake epoch's own severity, so that a mean hardly reaches across a dose. NaN during long rests.
 
-    Adding the epoch's departure from the moving median to its severity also honours a supplied severity.
+    Adding its departure from the moving median to its severity honours a steadied or supplied severity.
     """
     smooth = median_bks(epochs, parameters)
     reach = 2.5 * parameters.bks_per_level
@@ -156,7 +156,10 @@ def _explain(
         f"{'' if late is None else f', then {late:.2f} when wearing-off would show'}."
     )
     if estimate["category"] is None:
-        return f"{text} The wearer was not seen unmedicated, so a lasting response looks the same as none."
+        return (
+            f"{text} The wearer was not seen unmedicated, so a lasting response looks the same as none. "
+            "To tell them apart, record again with the wearer up for half an hour before the first dose."
+        )
     if never_seen and estimate["category"] == "NFU":
         return f"{text} The wearer was not seen unmedicated, but the scale leaves no room for a response."
     if from_later and estimate["category"] in ("NFC", "NFU"):
