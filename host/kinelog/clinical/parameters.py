@@ -50,7 +50,7 @@ class Parameters:
     dose_follow_minutes: float = 360
     unmedicated_hours: float = 6
     resting_bks: float = 50
-    """The all-dose estimate caps BKS here, and leaves out stretches whose moving median reaches it."""
+    """A moving median that reaches this is a rest. The all-dose estimate also caps BKS here."""
     estimate_epochs: int = 15
     waist_limit_mg: float = 35
     resamples: int = 2000

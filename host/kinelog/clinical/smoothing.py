@@ -15,7 +15,7 @@ def smoothed_bks(epochs: Table, parameters: Parameters) -> Array:
     median = median_bks(epochs, parameters)
     if "vigour_mg" not in epochs or not parameters.steady_minutes:
         return median
-    return _steadied(epochs["seconds"], np.where(np.isnan(median), np.nan, epochs["bks"]), median, parameters)
+    return _steadied(epochs["seconds"], epochs["bks"], median, parameters)
 
 
 def median_bks(epochs: Table, parameters: Parameters) -> Array:
@@ -30,8 +30,9 @@ def median_bks(epochs: Table, parameters: Parameters) -> Array:
 def moving_median(seconds: Array, values: Array, width_minutes: float) -> Array:
     """The median of the known values within half a width of each row, by time. NaN if there are none."""
     medians, known = np.full(len(seconds), np.nan), np.isfinite(values)
+    known_values = values[known]
     for rows, neighbours, within in _windows(seconds, seconds[known], width_minutes):
-        window = np.where(within, values[known][neighbours], np.inf)
+        window = np.where(within, known_values[neighbours], np.inf)
         window.sort(axis=1)
         each, count = np.arange(len(rows)), within.sum(axis=1)
         medians[rows] = (window[each, (count - 1) // 2] + window[each, count // 2]) / 2
@@ -45,7 +46,7 @@ def _steadied(seconds: Array, bks: Array, median: Array, parameters: Parameters)
     further from the median than the wearer's own scatter explains: that bounds the effect of a knock, and
     leaves the median of a steady wearer as it is, sharp changes and all.
     """
-    awake = np.isfinite(bks)
+    awake = np.isfinite(median)
     at, own, centre = seconds[awake], bks[awake], median[awake]
     active = centre < parameters.resting_bks
     if not active.any():
@@ -55,6 +56,7 @@ def _steadied(seconds: Array, bks: Array, median: Array, parameters: Parameters)
     for rows, neighbours, within in _windows(at, at, parameters.steady_minutes):
         weights = within * (30 * parameters.steady_minutes - np.abs(at[neighbours] - at[rows, None]))
         slower = np.clip(own[neighbours] - centre[rows, None], -reach, reach)
+        # Measured from the window's quickest epoch, so that the exponential cannot overflow.
         slower[weights <= 0] = np.inf
         quickest = slower.min(axis=1)
         vigour = np.exp((quickest[:, None] - slower) / parameters.steady_bks_per_log)

@@ -46,7 +46,7 @@ class Scale:
     """The sustained 1-4 Hz RMS that scores DKS 10."""
     dks_exponent: float
     target_bks: float = 26.0
-    """The moving median BKS that is severity 2.5."""
+    """The smoothed BKS that is severity 2.5."""
     bks_per_level: float = 5.6
     provisional: bool = False
     fit: dict[str, Any] = field(default_factory=dict)
