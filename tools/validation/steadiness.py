@@ -6,6 +6,7 @@ import numpy as np
 
 from kinelog.clinical import Parameters
 from kinelog.clinical.smoothing import smoothed_bks
+from kinelog.clinical.states import severity_of
 from kinelog.model import EPOCH_S, Array, Table
 from tools import datasets, perturbations
 from tools.datasets import Clip
@@ -41,7 +42,7 @@ def _days(clips: list[Clip], rng: np.random.Generator) -> Table:
 
 
 def _read(days: Table, rules: Parameters) -> _Reading:
-    severity = 2.5 + (smoothed_bks(days, rules) - rules.target_bks) / rules.bks_per_level
+    severity = severity_of(smoothed_bks(days, rules), rules)
     spells: Array = severity.reshape(-1, 2, _SPELL_EPOCHS)[:, :, _EDGE_EPOCHS:-_EDGE_EPOCHS]
     normal, slow = np.nanmedian(spells, axis=(0, 2))
     slow_share = np.mean(severity[np.isfinite(severity)] > (normal + slow) / 2)
