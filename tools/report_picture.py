@@ -9,8 +9,8 @@ from pathlib import Path
 from PIL import Image, ImageOps
 
 import kinelog
+from kinelog.document.theme import RULE
 from kinelog.report import render_pdf
-from kinelog.report.page.theme import RULE
 from kinelog.simulate import PRESETS, simulate
 
 PICTURE = Path(__file__).resolve().parent.parent / "docs" / "images" / "report.png"

@@ -13,8 +13,8 @@ import numpy as np
 
 from kinelog.errors import OutputError
 from kinelog.files import atomic_path, spreadsheet_text, write_whole
-from kinelog.model import Array, Result
-from kinelog.readers import scores, zones
+from kinelog.model import Array, Result, zones
+from kinelog.readers.tables import scores
 
 SUFFIXES = (".csv", ".json", ".parquet")
 _LEADING = ("worn", "asleep", "inactive", "available", "walking", "tremor", "bks", "dks", "severity")

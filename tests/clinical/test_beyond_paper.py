@@ -4,7 +4,7 @@ from pytest import approx  # noqa: PT013
 from scipy import stats
 
 from kinelog.clinical import dose_curves
-from kinelog.clinical.resampling import Spread, margin
+from kinelog.clinical.bootstrap import Spread, margin
 from kinelog.model import Dose
 from tests.clinical.wearers import Wearer, responder
 

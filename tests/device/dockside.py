@@ -11,12 +11,12 @@ import numpy as np
 import pytest
 from serial.tools import list_ports
 
-from kinelog.device import klog
+from kinelog import klog
 from kinelog.device.client import connect
 from kinelog.device.link import Patience
 from kinelog.device.plan import Plan, parse_doses
 from kinelog.model import Block, Signal
-from kinelog.readers.klog import read_klog
+from kinelog.readers.devices.klog import read_klog
 from kinelog.virtual import VirtualLogger
 from kinelog_spec import log, protocol
 from tests.support import ROOT

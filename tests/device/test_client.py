@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from kinelog.device import klog
+from kinelog import klog
 from kinelog.device.client import Logger
 from kinelog.device.link import LineLostError, Patience, RefusedError
 from kinelog.errors import DeviceError, OutputError

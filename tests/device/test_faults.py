@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import kinelog
-from kinelog.device import klog
+from kinelog import klog
 from kinelog.errors import InputError
 from kinelog.model import Block, Dose, Signal
-from kinelog.readers.klog import is_raw, read_klog, read_klog_raw
+from kinelog.readers.devices.klog import is_raw, read_klog, read_klog_raw
 from tests.device.dockside import GOLDEN, START, Dockside, unix_s, waving, worn
 
 

@@ -12,12 +12,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kinelog.device import klog, wording
+from kinelog import klog
+from kinelog.device import wording
 from kinelog.device.client import Logger
 from kinelog.device.link import Link, NoAnswerError, Patience
-from kinelog.device.recover import salvage
 from kinelog.errors import DeviceError, InputError
-from kinelog.readers.klog import read_klog
+from kinelog.klog.salvage import salvage
+from kinelog.readers.devices.klog import read_klog
 from kinelog_spec import log, protocol
 from tests.device.dockside import GOLDEN, resealed
 

@@ -7,9 +7,10 @@ from zlib import crc32
 
 import pytest
 
-from kinelog.device import klog
+from kinelog import klog
 from kinelog.errors import InputError
-from kinelog.readers.klog import read_klog
+from kinelog.klog.file import MAX_FILE_BYTES
+from kinelog.readers.devices.klog import read_klog
 from tests.device.dockside import GOLDEN, LONDON, START, resealed, six_day_file, unix_s
 
 CONTENT = GOLDEN.read_bytes()
@@ -87,7 +88,7 @@ def test_newer_records_say_so_but_can_be_saved(read, tmp_path):
     [
         (b"", "not a kinelog recording"),
         (CONTENT[:RECORDS_AT], "no movement: it is damaged"),
-        (CONTENT + bytes(klog.MAX_FILE_BYTES), "larger than any"),
+        (CONTENT + bytes(MAX_FILE_BYTES), "larger than any"),
     ],
     ids=["empty", "header only", "too large"],
 )

@@ -4,7 +4,7 @@ import textwrap
 
 import pytest
 
-from kinelog.device.linker import LinkError, link
+from kinelog.flashing.linker import LinkError, link
 from tools.emulator import run_script
 
 SHAPES = """

@@ -3,11 +3,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from kinelog import klog
 from kinelog.cli import main
-from kinelog.device import klog
-from kinelog.device.recover import MAX_IMAGE_BYTES, read_image, salvage
 from kinelog.errors import DeviceError, InputError
-from kinelog.readers.klog import read_klog
+from kinelog.klog.salvage import MAX_IMAGE_BYTES, read_image, salvage
+from kinelog.readers.devices.klog import read_klog
 from tests.device.dockside import GOLDEN, HOUR_S, resealed, waving, worn
 from tests.support import require
 from tools.emulator import Pico, ready

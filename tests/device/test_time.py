@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import kinelog
-from kinelog.device.timeline import Anchor, Timeline
+from kinelog.klog.anchors import Anchor, AnchoredClock
 from kinelog.model import wall_clock
 from tests.device.dockside import HOUR_S, LONDON, START, Dockside, unix_s, waving, worn
 
@@ -132,6 +132,6 @@ def test_drift_cannot_make_two_boots_overlap():
     six_days_ms = 6 * 86_400_000
     # The crystal gained 50 s before a brief cut, so its own count runs past the true start of the next boot.
     anchors = [Anchor(0, 0, 0), Anchor(1, 600_000, six_days_ms - 49_000 + 600_000)]
-    timeline = Timeline(anchors, {0: six_days_ms, 1: 600_000})
+    timeline = AnchoredClock(anchors, {0: six_days_ms, 1: 600_000})
     utc_ms = timeline.utc_ms(np.array([0, 1, 1]), np.array([six_days_ms, 0, 600_000]))
     assert (utc_ms - six_days_ms).tolist() == [0, 0, 551_000]

@@ -7,9 +7,10 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from kinelog.device import bundle, ports
+from kinelog.device import ports
 from kinelog.device.client import Logger
-from kinelog.device.records import parse_log
+from kinelog.flashing import bundle
+from kinelog.klog.records import parse_log
 from kinelog.model import Block, Signal
 from kinelog.virtual import VirtualLogger
 from kinelog.virtual.process import find_micropython

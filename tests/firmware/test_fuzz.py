@@ -7,7 +7,7 @@ import re
 
 import pytest
 
-from kinelog.device.records import parse_log
+from kinelog.klog.records import parse_log
 from kinelog_spec import log, protocol
 from tests.firmware.rig import Rig
 

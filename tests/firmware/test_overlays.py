@@ -1,6 +1,6 @@
 """Code that comes and goes from the heap, and faults in the linked firmware."""
 
-from kinelog.device import bundle
+from kinelog.flashing import bundle
 from kinelog_spec import log, protocol
 from tests.firmware.rig import Rig
 

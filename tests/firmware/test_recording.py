@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from kinelog import features
-from kinelog.device.records import epoch_tail
-from kinelog.device.recover import salvage
+from kinelog.klog.records import epoch_tail
+from kinelog.klog.salvage import salvage
 from kinelog.model import Block, Signal
-from kinelog.readers.klog import read_klog, read_klog_raw
+from kinelog.readers.devices.klog import read_klog, read_klog_raw
 from kinelog_spec import log, plan, protocol
 from tests.firmware.rig import DAY_S, HOUR_S, START, Rig, sine
 from tests.support import dataset

@@ -1,7 +1,7 @@
 import pytest
 
 from kinelog.device.link import RefusedError
-from kinelog.readers.klog import read_klog
+from kinelog.readers.devices.klog import read_klog
 from kinelog_spec import log, protocol
 from tests.firmware.rig import HOUR_S, Rig, sine
 

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from kinelog.device.link import RefusedError
-from kinelog.readers.klog import read_klog
+from kinelog.readers.devices.klog import read_klog
 from kinelog_spec import log, protocol
 from tests.firmware.rig import DAY_S, HOUR_S, Rig, sabotage
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from kinelog.readers.klog import read_klog
+from kinelog.readers.devices.klog import read_klog
 from kinelog_spec import log, protocol
 from tests.firmware.rig import DAY_S, HOUR_S, Rig, sabotage, skip_days
 

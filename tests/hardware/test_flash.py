@@ -4,11 +4,12 @@ from types import SimpleNamespace
 import pytest
 from serial.tools import list_ports
 
-from kinelog.device import flash, flash_repl, ports
-from kinelog.device.flash_build import choose_target, named_target
-from kinelog.device.flash_uf2 import install_micropython
+from kinelog.device import ports
 from kinelog.device.plan import Plan
 from kinelog.errors import DeviceError, InputError
+from kinelog.flashing import install, repl
+from kinelog.flashing.build import choose_target, named_target
+from kinelog.flashing.uf2 import install_micropython
 from kinelog.virtual import VirtualLogger
 from kinelog_spec import protocol
 from tools.emulator import Pico, image
@@ -70,7 +71,7 @@ def test_an_update_is_refused_over_a_recording_and_keeps_it_when_forced(command)
 def test_a_damaged_install_is_mended_and_another_program_is_kept(command, tmp_path, drive, monkeypatch):
     (tmp_path / "build.uf2").write_bytes(uf2())
     files = rig.installed_files() | {LINK: b"cut", "main.py": "import time\nwhile True: time.sleep(1)"}
-    monkeypatch.setattr(flash, "_GREETING_S", 1)
+    monkeypatch.setattr(install, "_GREETING_S", 1)
     with Pico(files) as pico:
         pico.run(1)
         with pico.live() as port:
@@ -89,10 +90,8 @@ def test_a_damaged_install_is_mended_and_another_program_is_kept(command, tmp_pa
 
 @pytest.mark.usefixtures("emulator")
 def test_a_file_that_reads_back_wrong_leaves_the_repl_and_no_half_firmware(command, monkeypatch):
-    write = flash_repl.Repl.write
-    monkeypatch.setattr(
-        flash_repl.Repl, "write", lambda repl, path, data, go: write(repl, path, data[:-1], go)
-    )
+    write = repl.Repl.write
+    monkeypatch.setattr(repl.Repl, "write", lambda repl, path, data, go: write(repl, path, data[:-1], go))
     with Pico(rig.installed_files() | {LINK: b"cut"}) as pico:
         pico.run(rig.START_UP_S)
         with pico.live() as port:
@@ -151,7 +150,7 @@ def test_nothing_is_sent_to_a_strangers_device(command, monkeypatch, arguments):
         device="/dev/ttyUSB7", vid=0x0403, pid=0x6001, manufacturer="FTDI", product="Pump"
     )
     monkeypatch.setattr(list_ports, "comports", lambda: [stranger])
-    for module, opener in ((ports, "open_port"), (flash_repl, "SerialTransport")):
+    for module, opener in ((ports, "open_port"), (repl, "SerialTransport")):
         monkeypatch.setattr(module, opener, lambda *_, **__: pytest.fail("the port was opened"))
     status, printed = command("flash", *arguments)
     assert (status, "nothing was sent" in printed) == (1, True)

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from kinelog.device import selftest, selftest_calibration
 from kinelog.device.plan import Plan
 from kinelog.errors import DeviceError
+from kinelog.flashing import selftest, six_positions
 from tools.emulator import Pico
 from tools.hardware import rig
 
@@ -66,16 +66,16 @@ def test_six_positions_give_the_sensors_errors_and_are_stored(pico):
         pico.move(np.vstack([next(faces) + carried * (np.arange(10) < 9)[:, None]]), rate_hz=20)
 
     with rig.docked(pico) as logger:
-        made = selftest_calibration.calibrate(logger, turn_over)
+        made = six_positions.calibrate(logger, turn_over)
     pico.cut_power()
     with rig.docked(pico) as logger:
-        assert selftest_calibration.stored(logger) == made
+        assert six_positions.stored(logger) == made
     assert made["offset_mg"] == pytest.approx(OFFSET_MG, abs=3)
     assert made["gain_ppm"] == pytest.approx(GAIN * 1e6, abs=3000)
 
 
 def test_the_fit_is_exact_on_sloping_faces_and_refuses_a_broken_sensor():
-    fitted = selftest_calibration.fit(READ_MG)
+    fitted = six_positions.fit(READ_MG)
     assert (fitted["offset_mg"], fitted["gain_ppm"]) == ([40, -65, 25], [1_040_000, 970_000, 1_020_000])
     with pytest.raises(DeviceError, match="too far out"):
-        selftest_calibration.fit(READ_MG * [1, 0.5, 1])
+        six_positions.fit(READ_MG * [1, 0.5, 1])

@@ -9,8 +9,8 @@ import pytest
 
 from kinelog import read
 from kinelog.model import wall_clock
-from kinelog.readers.clocks import WallClock
-from kinelog.readers.zones import SteppedZone, wall_seconds
+from kinelog.model.zones import SteppedZone, wall_seconds
+from kinelog.readers.time.clocks import WallClock
 from tests.readers.made import iso, raw_lines, said, samples, score_lines, write
 
 PARIS = ZoneInfo("Europe/Paris")

@@ -175,5 +175,5 @@ def test_the_readers_and_score_tables_load_no_heavy_library(tmp_path):
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
-    assert "kinelog.readers.klog" in loaded
+    assert "kinelog.readers.devices.klog" in loaded
     assert not {"scipy", "pyarrow", "openpyxl", "serial"} & set(loaded)

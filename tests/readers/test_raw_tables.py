@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from kinelog import InputError, read
-from kinelog.readers import text
+from kinelog.readers.tables import text
 from tests.readers.made import START, START_UNIX_S, iso, moments, raw_lines, read_all, said, samples, write
 
 SECONDS = np.arange(1000) / 50

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from kinelog import InputError, read
 from kinelog.readers import read_table
-from kinelog.readers.cells import parse_number
+from kinelog.readers.tables.cells import parse_number
 from tests.readers.made import write
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from kinelog import from_samples, read
-from kinelog.readers.source import Chunk
-from kinelog.readers.timeline import Timeline
+from kinelog.readers.samples.blocks import Splicer
+from kinelog.readers.samples.source import Chunk
 from tests.readers.made import START_UNIX_S, movement, raw_lines, samples, write
 
 RATE_HZ = 49.6
@@ -18,7 +18,7 @@ def noise(size):
 
 
 def evened(stamps_s, xyz):
-    timeline = Timeline("a", None)
+    timeline = Splicer("a", None)
     whole = Chunk(START_UNIX_S + stamps_s, xyz)
     blocks = list(timeline.blocks(whole[first : first + 7001] for first in range(0, len(whole), 7001)))
     return blocks, timeline.warnings()

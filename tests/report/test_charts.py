@@ -6,13 +6,13 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 
+from kinelog.document.drawing import Drawing, Path, Text
+from kinelog.document.svg import to_svg
+from kinelog.document.theme import BLUE, INK
 from kinelog.model import Dose
 from kinelog.report.charts.axes import Axes, nice_top, runs
 from kinelog.report.charts.calendar import minutes_spanned, split_days, usual_dose_minutes
 from kinelog.report.charts.response import first_dose
-from kinelog.report.page.drawing import Drawing, Path, Text
-from kinelog.report.page.svg import to_svg
-from kinelog.report.page.theme import BLUE, INK
 from tests.clinical.wearers import Wearer, responder
 from tests.report.reading import analyzed
 

@@ -12,13 +12,13 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from pypdf import PdfReader
 
+from kinelog.document import fonts, theme
+from kinelog.document.drawing import Text
+from kinelog.document.typeset import front_page, later_pages
 from kinelog.errors import InputError, OutputError
 from kinelog.model import Dose
 from kinelog.report import render_html, render_pdf, write_report
 from kinelog.report.documents import report_document
-from kinelog.report.page import fonts, theme
-from kinelog.report.page.drawing import Text
-from kinelog.report.page.typeset import front_page, later_pages
 from tests.clinical.wearers import Wearer, responder
 from tests.report.reading import Page, analyzed, cut, page_of, pdf_pages, simulated, untimed
 

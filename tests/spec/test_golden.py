@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from kinelog.device.records import parse_log
+from kinelog.klog.records import parse_log
 from kinelog_spec import log, protocol
 from tests.firmware.rig import Rig, run_micropython
 from tests.support import ROOT

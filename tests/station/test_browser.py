@@ -7,7 +7,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from kinelog.device import klog
+from kinelog import klog
 from kinelog.device.client import Logger, connect
 from kinelog.device.plan import Plan
 from kinelog.station.practice import practising

@@ -5,7 +5,7 @@ import time
 import pytest
 from werkzeug.datastructures import MultiDict
 
-from kinelog.device import klog
+from kinelog import klog
 from kinelog.device.plan import Plan
 from kinelog.errors import DeviceError, OutputError
 from kinelog.station.activity import FILE_NAME, Activity

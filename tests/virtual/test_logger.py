@@ -7,11 +7,11 @@ from datetime import datetime
 import pytest
 
 from kinelog import __version__
-from kinelog.device import bundle
 from kinelog.device.client import connect
 from kinelog.device.link import LineLostError, Patience
 from kinelog.device.plan import Plan
 from kinelog.errors import DeviceError, InputError
+from kinelog.flashing import bundle
 from kinelog.virtual import VirtualLogger
 from tests.firmware.rig import START, Rig
 

@@ -61,7 +61,7 @@ def from_file(path: str, expected_s: str) -> float:
             raise SystemExit(f"{path} gave {recorded_s} s of data, not {expected_s}.")
 
     if path.endswith(".csv"):
-        importlib.import_module("kinelog.readers.raw_table")
+        importlib.import_module("kinelog.readers.tables.raw_table")
     _warm_up(np.ones((60 * RATE_HZ, 3)) / np.sqrt(3))
     return median_seconds(work, 1)
 

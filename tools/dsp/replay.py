@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from kinelog.device import bundle
 from kinelog.features import decode
+from kinelog.flashing import bundle
 from kinelog.model import Array, Table
 from kinelog_spec import log
 from tools.emulator import run_script

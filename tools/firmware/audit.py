@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from kinelog.device import klog
+from kinelog import klog
 from kinelog.device.client import Logger
 from kinelog.device.link import LineLostError, Patience
 from kinelog.virtual import VirtualLogger

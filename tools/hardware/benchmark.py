@@ -6,9 +6,9 @@ Run `python -m tools.hardware.benchmark [--profile]`. It exits with 1 if a targe
 import argparse
 import sys
 
-from kinelog.device import bundle
-from kinelog.device.flash_build import MAIN
 from kinelog.device.plan import Plan
+from kinelog.flashing import bundle
+from kinelog.flashing.build import MAIN
 from tools.emulator import Counters, Pico
 from tools.hardware import heap, power, rig
 

@@ -4,8 +4,8 @@ import tempfile
 from dataclasses import dataclass
 from datetime import time
 
-from kinelog.device.flash_build import MAIN
 from kinelog.device.plan import Plan
+from kinelog.flashing.build import MAIN
 from kinelog_spec import protocol
 from tools.emulator import Pico
 from tools.hardware import rig

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from kinelog.device.client import Logger, connect
-from kinelog.device.flash_build import compile_files, named_target
 from kinelog.device.link import Patience
+from kinelog.flashing.build import compile_files, named_target
 from kinelog.model import Array
 from tools.datasets import DATA
 from tools.emulator import Pico

@@ -5,13 +5,13 @@ from functools import partial
 from pathlib import Path
 
 from kinelog.agreement.correlation import Json
+from kinelog.document import blocks
+from kinelog.document.drawing import Drawing
+from kinelog.document.theme import INK, ORANGE, RULE, paper_named
 from kinelog.files import write_whole
 from kinelog.report import DISCLAIMER
 from kinelog.report.charts.axes import Axes, nice_top
 from kinelog.report.documents import renderer_for
-from kinelog.report.page import blocks
-from kinelog.report.page.drawing import Drawing
-from kinelog.report.page.theme import INK, ORANGE, RULE, paper_named
 
 HEADER = ("Rating", "Patients", "Spearman's rho", "95% interval", "p", "Pearson's r, logged")
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from kinelog.errors import InputError
 from kinelog.exam.intervals import END, START, TASK
-from kinelog.model import Array
-from kinelog.readers import Sheet, cells, read_table
+from kinelog.model import Array, spelling
+from kinelog.readers import Sheet, read_table
+from kinelog.readers.tables import cells
 
 RECORDING = ("recording", "file", "file name")
 _PATIENT = ("patient", "subject", "participant", "id", "patient id", "code")
@@ -49,10 +50,10 @@ def read_ratings(path: str | Path) -> Ratings:
     _check_owners(sheet, files, patients)
 
     total_column = sheet.find(*_TOTAL)
-    reserved = {cells.key(name) for name in (*RECORDING, *_PATIENT, *START, *END, *TASK, *_REMARKS)}
+    reserved = {spelling.key(name) for name in (*RECORDING, *_PATIENT, *START, *END, *TASK, *_REMARKS)}
     items, warnings = {}, list(sheet.warnings)
     for name in filter(None, sheet.names):
-        if name == total_column or cells.key(cells.without_unit(name)) in reserved:
+        if name == total_column or spelling.key(cells.without_unit(name)) in reserved:
             continue
         if sheet.names.count(name) > 1:
             raise InputError(

@@ -36,9 +36,9 @@ def flash(
 
     If a logger has lost its firmware and held a recording, run `kinelog recover --repl` first.
     """
-    from kinelog.device.flash import install
-    from kinelog.device.flash_build import named_target
-    from kinelog.device.flash_uf2 import install_micropython
+    from kinelog.flashing.build import named_target
+    from kinelog.flashing.install import install
+    from kinelog.flashing.uf2 import install_micropython
 
     if repl and (uf2 or board):
         raise InputError("--repl installs nothing, so leave out --uf2 and --board.")
@@ -66,9 +66,9 @@ def selftest(
     unattended: Annotated[bool, typer.Option("--unattended", help="Do not wait for the button.")] = False,
 ) -> None:
     """Check a logger that lies on a table: sensor, sample rate, noise, motor, storage, battery, button."""
-    from kinelog.device import selftest_calibration
     from kinelog.device.client import connect
-    from kinelog.device.selftest import run_checks
+    from kinelog.flashing import six_positions
+    from kinelog.flashing.selftest import run_checks
 
     with connect(port) as logger:
         print(f"{logger.identity.board} {logger.identity.serial}, kinelog {logger.identity.firmware}")
@@ -83,14 +83,14 @@ def selftest(
                 f"The logger failed on: {', '.join(failed)}. Mend it before a patient wears it."
             )
         if calibrate:
-            selftest_calibration.calibrate(logger, _tell)
-        print(f"{'calibration':12} {_describe(selftest_calibration.stored(logger))}")
+            six_positions.calibrate(logger, _tell)
+        print(f"{'calibration':12} {_describe(six_positions.stored(logger))}")
 
 
 def _stop_at_repl(port: str | None, force: bool) -> None:
     from kinelog.device import ports
-    from kinelog.device.flash import stop_firmware
-    from kinelog.device.flash_repl import open_repl
+    from kinelog.flashing.install import stop_firmware
+    from kinelog.flashing.repl import open_repl
 
     path = ports.choose(port).path
     warn(stop_firmware(path, force)[1])

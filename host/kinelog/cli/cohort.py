@@ -51,7 +51,7 @@ def cohort(
     from kinelog.cohort.pool import measure_all, usable_cores
     from kinelog.cohort.rows import Job, as_table, failed_row, find_recordings
     from kinelog.cohort.study import Study, read_study
-    from kinelog.readers.doses import parse_doses
+    from kinelog.readers.diary import parse_doses
     from kinelog.readers.options import parse_options, parse_site
     from kinelog.scoring import PROVISIONAL, load_scale
 

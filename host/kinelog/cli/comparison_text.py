@@ -4,9 +4,9 @@ import textwrap
 from collections.abc import Sequence
 
 from kinelog.cli.columns import columns
+from kinelog.document.blocks import Row
 from kinelog.model import Result
 from kinelog.report.comparison import changes, waist
-from kinelog.report.page.blocks import Row
 from kinelog.report.sections import front
 from kinelog.report.waist.finding import NOTICE
 from kinelog.report.waist.pages import BEYOND_NOTE

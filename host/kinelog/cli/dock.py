@@ -156,8 +156,8 @@ def _one_line(port: "Port") -> str:
 
 def _print_status(logger: "Logger", now: "Status") -> None:
     from kinelog.device import wording
-    from kinelog.device.fields import text
-    from kinelog.device.plan import planned_doses
+    from kinelog.klog.fields import text
+    from kinelog.klog.stored_plan import planned_doses
     from kinelog.model import EPOCH_S
 
     identity = logger.identity

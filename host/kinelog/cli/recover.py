@@ -11,7 +11,7 @@ from kinelog.cli.dock import PortOption, made_folder
 from kinelog.errors import InputError
 
 if TYPE_CHECKING:
-    from kinelog.device.klog import Klog
+    from kinelog.klog.file import Klog
 
 
 def recover(
@@ -26,9 +26,9 @@ def recover(
     image: Annotated[Path | None, typer.Option(help="Also keep the logger's flash, as this file.")] = None,
 ) -> None:
     """Salvage recordings from a logger, a flash image or a damaged file. The source is not changed."""
-    from kinelog.device import klog
-    from kinelog.device.recover import read_image, salvage
+    from kinelog import klog
     from kinelog.files import write_whole
+    from kinelog.klog.salvage import read_image, salvage
 
     if file and (port or repl or image):
         raise InputError("Give a file, or the options for a logger (--port, --repl, --image), but not both.")
@@ -44,7 +44,7 @@ def recover(
 def _read_logger(port: str | None, repl: bool) -> bytes:
     from kinelog.device import ports
     from kinelog.device.client import connect
-    from kinelog.device.recover import image_through_repl
+    from kinelog.klog.salvage import image_through_repl
 
     if repl:
         path = ports.choose(port).path
@@ -56,7 +56,7 @@ def _read_logger(port: str | None, repl: bool) -> bytes:
 
 
 def _contents(recording: "Klog") -> str:
-    from kinelog.device.fields import text
+    from kinelog.klog.fields import text
 
     found = recording.log
     whose = f"Patient {text(found.plan, 'patient')}" if found.plan else "Set-up details lost"

@@ -100,8 +100,8 @@ def _analyze(file: Path, scale: Path | None, **reading: Any) -> "Result":
 
 def check_output(path: Path, paper: str, overwrite: bool) -> None:
     """Refuse now what would otherwise be refused only after a long file has been read."""
+    from kinelog.document.theme import paper_named
     from kinelog.report.documents import renderer_for
-    from kinelog.report.page.theme import paper_named
 
     renderer_for(path)
     paper_named(paper)

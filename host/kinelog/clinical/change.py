@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable
 
+from kinelog.clinical.bootstrap import Spread, margin, resample
 from kinelog.clinical.curves import setting
 from kinelog.clinical.first_dose import find_mornings
 from kinelog.clinical.measures import MEASURES, Json, number
-from kinelog.clinical.resampling import Spread, margin, resample
 from kinelog.clinical.waist import daytime_spreads
 from kinelog.errors import InputError
 from kinelog.model import Result

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinelog.clinical.doses import smoothed_doses
+from kinelog.clinical.every_dose import smoothed_doses
 from kinelog.clinical.first_dose import Mornings, find_mornings
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.schedule import timed_doses

@@ -2,10 +2,11 @@
 
 from dataclasses import asdict
 
+from kinelog.clinical.bootstrap import intervals_of, resample
 from kinelog.clinical.cautions import cautions
 from kinelog.clinical.daytime import daytime_measures
-from kinelog.clinical.doses import dose_responses, dose_totals
 from kinelog.clinical.estimate import estimate_category
+from kinelog.clinical.every_dose import dose_responses, dose_totals
 from kinelog.clinical.first_dose import (
     FIRST_DOSE_KEYS,
     Mornings,
@@ -15,7 +16,6 @@ from kinelog.clinical.first_dose import (
 from kinelog.clinical.measures import MEASURES, Json
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.quality import data_quality, quality_warnings
-from kinelog.clinical.resampling import intervals_of, resample
 from kinelog.clinical.schedule import TimedDose, adherence, timed_doses
 from kinelog.clinical.states import add_states
 from kinelog.clinical.timeline import Timeline

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kinelog.clinical.bootstrap import Spread, margin
 from kinelog.clinical.measures import Json, number, ratio
 from kinelog.clinical.parameters import Parameters
-from kinelog.clinical.resampling import Spread, margin
 from kinelog.clinical.schedule import timed_doses
 from kinelog.clinical.summary import blank_summary
 from kinelog.clinical.timeline import EPOCH_HOURS, MINUTE_MS, Timeline

@@ -10,7 +10,8 @@ from kinelog.clinical import MEASURES
 from kinelog.clinical.measures import Json
 from kinelog.cohort.study import Study
 from kinelog.errors import InputError, KinelogError
-from kinelog.readers import is_recording, read, tsdf
+from kinelog.readers import is_recording, read
+from kinelog.readers.devices import tsdf
 from kinelog.scoring import Scale
 
 # A file with one of these names gets a row even if its content is unrecognisable, so that damage is seen.

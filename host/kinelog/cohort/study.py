@@ -10,8 +10,8 @@ import numpy as np
 
 from kinelog.clinical import MEASURES
 from kinelog.errors import InputError
+from kinelog.model.spelling import key
 from kinelog.readers import Sheet, read_table
-from kinelog.readers.cells import key
 
 FILE_COLUMNS = ("file", "filename", "recording", "path")
 PERSON_COLUMNS = (

@@ -1,4 +1,1 @@
-"""The host's side of a logger: finding it, talking to it, and the file that a download makes.
-
-This module imports nothing, so that reading a file does not load the serial library.
-"""
+"""Talking to a logger: its port, the link, the plan of a wear, and its status."""

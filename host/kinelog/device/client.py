@@ -8,8 +8,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from kinelog.device import klog, ports
-from kinelog.device.fields import whole
+from kinelog import klog
+from kinelog.device import ports
 from kinelog.device.link import (
     Line,
     LineLostError,
@@ -21,11 +21,12 @@ from kinelog.device.link import (
     garbled,
 )
 from kinelog.device.plan import Plan
-from kinelog.device.records import parse_log
 from kinelog.device.status import Identity, Status
-from kinelog.device.timeline import SLACK_S
 from kinelog.errors import DeviceError
 from kinelog.files import atomic_path
+from kinelog.klog.anchors import SLACK_S
+from kinelog.klog.fields import whole
+from kinelog.klog.records import parse_log
 from kinelog_spec import log, protocol
 from kinelog_spec.plan import EPOCHS, RAW
 

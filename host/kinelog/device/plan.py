@@ -3,15 +3,13 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
-from typing import Any
+from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
-from kinelog.device import fields
 from kinelog.errors import InputError
+from kinelog.model import SIDES
 from kinelog_spec.plan import DAY_S, MAX_DELAY_S, MAX_LENGTH_S, MAX_REMINDERS, RATES_HZ, SITES
 
-SIDES = ("left", "right")
 MAX_DAYS = MAX_LENGTH_S // DAY_S
 MAX_DOSES_A_DAY = 24
 MAX_PATIENT_CHARACTERS = 40
@@ -114,23 +112,6 @@ def find_zone(name: str) -> ZoneInfo:
         return ZoneInfo(name)
     except (KeyError, ValueError, OSError):
         raise InputError(f"{name!r} is not a time zone. Give a name such as Europe/London.") from None
-
-
-def planned_zone(stored: dict[str, Any]) -> tzinfo:
-    """Of a plan as a logger stores it; UTC if it names none that is known here."""
-    try:
-        return find_zone(fields.text(stored, "zone"))
-    except InputError:
-        return UTC
-
-
-def planned_start(stored: dict[str, Any]) -> datetime | None:
-    start_s = fields.whole(stored, "start", fields.LATEST_S)
-    return None if start_s is None else datetime.fromtimestamp(start_s, planned_zone(stored))
-
-
-def planned_doses(stored: dict[str, Any]) -> list[str]:
-    return [dose for dose in fields.items(stored, "doses") if isinstance(dose, str) and dose.isprintable()]
 
 
 def local_zone() -> str:

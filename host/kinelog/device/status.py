@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
 from typing import Any
 
-from kinelog.device.fields import LATEST_S, section, text, whole
 from kinelog.device.link import garbled
-from kinelog.device.plan import Plan, planned_start, planned_zone
-from kinelog.device.timeline import allowed_drift_s
+from kinelog.device.plan import Plan
+from kinelog.klog.anchors import allowed_drift_s
+from kinelog.klog.fields import LATEST_S, section, text, whole
+from kinelog.klog.stored_plan import planned_start, planned_zone
 from kinelog_spec import protocol
 from kinelog_spec.plan import EPOCHS, RAW, records_needed
 

@@ -12,8 +12,9 @@ import numpy as np
 from kinelog.errors import InputError
 from kinelog.exam.tasks import TASK_S, TASKS, Span
 from kinelog.model import Array
-from kinelog.readers import Sheet, cells, read_table
-from kinelog.readers.time_column import unix_scale
+from kinelog.readers import Sheet, read_table
+from kinelog.readers.tables import cells
+from kinelog.readers.time.column import unix_scale
 
 START = ("start", "start_s", "start time", "from", "begin")
 END = ("end", "end_s", "end time", "to", "stop")

@@ -11,7 +11,7 @@ from kinelog.exam.intervals import read_marks
 from kinelog.exam.measure import Exam, measure_exam
 from kinelog.exam.tasks import Span, spans_from_marks
 from kinelog.readers.detect import checked_path, identify, reading
-from kinelog.readers.klog import RawRecording, read_klog_raw
+from kinelog.readers.devices.klog import RawRecording, read_klog_raw
 
 _MARKS_ENDINGS = (".marks.csv", ".marks.xlsx")
 

@@ -1,10 +1,10 @@
 """From any logger's file, a table, or samples in memory, to a recording."""
 
+from kinelog.model.times import parse_dose_times, parse_start, parse_zone
 from kinelog.readers.detect import is_recording, read_table
-from kinelog.readers.options import parse_dose_times, parse_start, parse_zone
+from kinelog.readers.in_memory import from_samples
 from kinelog.readers.recording import read, read_signal
-from kinelog.readers.samples import from_samples
-from kinelog.readers.table import Sheet
+from kinelog.readers.tables.sheet import Sheet
 
 __all__ = [
     "Sheet",

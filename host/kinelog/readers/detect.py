@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kinelog.errors import InputError
-from kinelog.readers import archive, cwa, dialect, geneactiv, gt3x, limits, text, tsdf
-from kinelog.readers.raw_columns import Columns, find_columns
-from kinelog.readers.scores import find_score_header
-from kinelog.readers.table import Sheet, find_header, read_sheet
+from kinelog.readers import limits
+from kinelog.readers.devices import archive, cwa, geneactiv, gt3x, tsdf
+from kinelog.readers.tables import dialect, text
+from kinelog.readers.tables.raw_columns import Columns, find_columns
+from kinelog.readers.tables.scores import find_score_header
+from kinelog.readers.tables.sheet import Sheet, find_header, read_sheet
 
 PathLike = str | os.PathLike[str]
 

@@ -10,13 +10,13 @@ import numpy as np
 from kinelog import features
 from kinelog.errors import InputError
 from kinelog.model import Block, Recording, Signal, instant
-from kinelog.readers import cwa, geneactiv, gt3x, tsdf
 from kinelog.readers.detect import Found, PathLike, checked_path, identify, reading
-from kinelog.readers.doses import DoseOption, parse_doses, with_doses
-from kinelog.readers.klog import read_klog, read_klog_raw
+from kinelog.readers.devices import cwa, geneactiv, gt3x, tsdf
+from kinelog.readers.devices.klog import read_klog, read_klog_raw
+from kinelog.readers.diary import DoseOption, parse_doses, with_doses
 from kinelog.readers.options import Options, parse_options, parse_site
-from kinelog.readers.scores import read_scores
-from kinelog.readers.stream import Stream
+from kinelog.readers.samples.stream import Stream
+from kinelog.readers.tables.scores import read_scores
 
 _OPENERS = {
     "cwa": cwa.open_cwa,
@@ -91,7 +91,7 @@ def read_signal(
 
 def _stream(found: Found, options: Options) -> Stream:
     if found.head and found.columns:
-        from kinelog.readers.raw_table import open_raw_table  # Arrow is slow to import.
+        from kinelog.readers.tables.raw_table import open_raw_table  # Arrow is slow to import.
 
         return Stream(found.path.name, open_raw_table(found.head, found.columns, options), options)
     return Stream(found.path.name, _OPENERS[found.kind](found.path, options), options)

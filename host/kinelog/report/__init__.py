@@ -1,5 +1,6 @@
 """The clinician's report, and the comparison of two recordings, as offline HTML or as PDF."""
 
+from kinelog.document.css import stylesheet
 from kinelog.report.documents import (
     render_comparison_html,
     render_html,
@@ -7,7 +8,6 @@ from kinelog.report.documents import (
     write_comparison,
     write_report,
 )
-from kinelog.report.page.css import stylesheet
 from kinelog.report.wording import DISCLAIMER
 
 __all__ = [

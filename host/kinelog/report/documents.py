@@ -4,15 +4,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 from kinelog.clinical import compare
+from kinelog.document.blocks import Document
+from kinelog.document.html import to_html
+from kinelog.document.theme import Paper, paper_named
 from kinelog.errors import InputError
 from kinelog.files import write_whole
 from kinelog.model import Result
 from kinelog.report import wording
 from kinelog.report.comparison import waist as waist_comparison
 from kinelog.report.comparison import wrist as wrist_comparison
-from kinelog.report.page.blocks import Document
-from kinelog.report.page.html import to_html
-from kinelog.report.page.theme import Paper, paper_named
 from kinelog.report.sections import front
 from kinelog.report.waist import pages as waist
 from kinelog.report.wrist import pages as wrist
@@ -60,7 +60,7 @@ def renderer_for(path: str | Path) -> Callable[[Document, Paper], str | bytes]:
 
 
 def _to_pdf(document: Document, paper: Paper) -> bytes:
-    from kinelog.report.page.pdf import to_pdf  # Importing fpdf2 takes longer than a whole HTML report.
+    from kinelog.document.pdf import to_pdf  # Importing fpdf2 takes longer than a whole HTML report.
 
     return to_pdf(document, paper)
 

@@ -10,8 +10,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from kinelog.device.fields import text, whole
 from kinelog.errors import OutputError
+from kinelog.klog.fields import text, whole
 
 VERSION = 1
 FILE_NAME = "activity.jsonl"

@@ -7,18 +7,11 @@ from typing import Any, TypeVar
 
 from werkzeug.datastructures import MultiDict
 
-from kinelog.device.fields import text, whole
-from kinelog.device.plan import (
-    SIDES,
-    Plan,
-    check_doses,
-    check_patient,
-    parse_doses,
-    parse_start,
-    planned_doses,
-    planned_start,
-)
+from kinelog.device.plan import Plan, check_doses, check_patient, parse_doses, parse_start
 from kinelog.errors import InputError
+from kinelog.klog.fields import text, whole
+from kinelog.klog.stored_plan import planned_doses, planned_start
+from kinelog.model import SIDES
 from kinelog_spec.plan import DAY_S
 
 DAYS = range(1, 15)

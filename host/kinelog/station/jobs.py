@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from kinelog.device import klog
+from kinelog import klog
 from kinelog.device.client import Logger, Progress
 from kinelog.device.plan import Plan
 from kinelog.device.status import Status

@@ -5,11 +5,11 @@ from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
 
-from kinelog.device import klog
-from kinelog.device.fields import text, whole
-from kinelog.device.plan import planned_start
+from kinelog import klog
 from kinelog.device.status import Status
 from kinelog.errors import InputError
+from kinelog.klog.fields import text, whole
+from kinelog.klog.stored_plan import planned_start
 from kinelog_spec import log
 
 

@@ -6,9 +6,10 @@ from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from kinelog.device.client import Logger
-from kinelog.device.plan import MAX_DOSES_A_DAY, Plan, find_zone, planned_doses
+from kinelog.device.plan import MAX_DOSES_A_DAY, Plan, find_zone
 from kinelog.device.status import FULL_CHARGE_DAYS, shortfalls
 from kinelog.errors import DeviceError
+from kinelog.klog.stored_plan import planned_doses
 from kinelog.station.bays import Bay, Sighting
 from kinelog.station.cards import card_for
 from kinelog.station.form import DAYS, SetupForm, doubts

@@ -10,7 +10,7 @@ from kinelog import report
 from kinelog.api import analyze
 from kinelog.errors import InputError
 from kinelog.model import Result
-from kinelog.readers.klog import read_klog
+from kinelog.readers.devices.klog import read_klog
 from kinelog.station.guard import REPORT_POLICY
 from kinelog.station.library import Saved, latest_two_wears
 from kinelog.station.state import station

@@ -12,8 +12,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from kinelog.device import bundle
 from kinelog.errors import DeviceError
+from kinelog.flashing import bundle
 
 _HEADER = struct.Struct("<BI")
 _HEAP_KIB = 4096

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 
-from kinelog.device import bundle
 from kinelog.features import resample
 from kinelog.features.windows import window_series
+from kinelog.flashing import bundle
 from kinelog_spec import features as spec
 from tests.firmware.dsp.motions import decibels, full_scale, sines
 from tests.support import dataset

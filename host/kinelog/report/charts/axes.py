@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from kinelog.document.drawing import DASHED, LABEL_SIZE, Drawing, Path, Points, Symbol, rectangle
+from kinelog.document.fonts import text_width
+from kinelog.document.theme import GREY, INK, RULE
 from kinelog.model import Array
-from kinelog.report.page.drawing import DASHED, LABEL_SIZE, Drawing, Path, Points, Symbol, rectangle
-from kinelog.report.page.fonts import text_width
-from kinelog.report.page.theme import GREY, INK, RULE
 
 Range = tuple[float, float]
 _KEY_WIDTH, _KEY_HEIGHT = 13.0, 7.0

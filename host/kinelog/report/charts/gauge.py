@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from kinelog.document.drawing import LABEL_SIZE, Drawing
+from kinelog.document.fonts import text_width
+from kinelog.document.theme import GREY, INK, RULE, WASH
 from kinelog.report.charts.axes import Axes
-from kinelog.report.page.drawing import LABEL_SIZE, Drawing
-from kinelog.report.page.fonts import text_width
-from kinelog.report.page.theme import GREY, INK, RULE, WASH
 
 
 def gauge(

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kinelog.document.drawing import DOTTED, Drawing
+from kinelog.document.theme import MUTED, WASH
 from kinelog.model import Array
 from kinelog.report.charts.axes import Axes, Range, round_ticks
 from kinelog.report.charts.track import Track
 from kinelog.report.charts.typical_day import BEFORE_DASH, LEFT, RIGHT, panel_title
-from kinelog.report.page.drawing import DOTTED, Drawing
-from kinelog.report.page.theme import MUTED, WASH
 from kinelog.report.wording import Summary
 
 _HEIGHT = 70.0

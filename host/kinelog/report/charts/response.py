@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from kinelog.clinical import first_dose_curve
+from kinelog.document.drawing import DOTTED, Drawing, Symbol
+from kinelog.document.fonts import text_width
+from kinelog.document.theme import BLUE, INK, MID_BLUE, MUTED, WASH
 from kinelog.model import Array, Result
 from kinelog.report.charts.axes import Axes
 from kinelog.report.charts.typical_day import BEFORE_DASH, LEFT, RIGHT
-from kinelog.report.page.drawing import DOTTED, Drawing, Symbol
-from kinelog.report.page.fonts import text_width
-from kinelog.report.page.theme import BLUE, INK, MID_BLUE, MUTED, WASH
 from kinelog.report.wording import measure_text
 
 _MINUTES = (-30, 240)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinelog.clinical.timeline import EPOCH_MINUTES
+from kinelog.document.drawing import DOTTED, Drawing, Symbol
+from kinelog.document.theme import GREY, INK, MUTED, RULE, WHITE
 from kinelog.model import Array
 from kinelog.report.charts.axes import Axes, Range, symbol_key
 from kinelog.report.charts.calendar import Day
 from kinelog.report.charts.track import Track
-from kinelog.report.page.drawing import DOTTED, Drawing, Symbol
-from kinelog.report.page.theme import GREY, INK, MUTED, RULE, WHITE
 
 SHADE = "#e6eaee"
 _LEFT, _RIGHT = 50.0, 10.0

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kinelog.report.page import theme
+from kinelog.document import theme
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kinelog.document.blocks import Legend
+from kinelog.document.drawing import DOTTED, LABEL_SIZE, Drawing
+from kinelog.document.fonts import text_width
+from kinelog.document.theme import GREY, INK, MUTED, RULE, WASH
 from kinelog.model import Table
 from kinelog.report.charts.axes import Axes, Range, fill_key, line_key, round_ticks, symbol_key
 from kinelog.report.charts.track import Track
-from kinelog.report.page.blocks import Legend
-from kinelog.report.page.drawing import DOTTED, LABEL_SIZE, Drawing
-from kinelog.report.page.fonts import text_width
-from kinelog.report.page.theme import GREY, INK, MUTED, RULE, WASH
 from kinelog.report.wording import clock
 
 LEFT, RIGHT = 22.0, 38.0

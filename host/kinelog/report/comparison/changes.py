@@ -1,8 +1,8 @@
 """What `clinical.compare` found, in words and table cells. The page and the terminal share them."""
 
 from kinelog.clinical import MEASURES
+from kinelog.document.blocks import Row
 from kinelog.report import wording
-from kinelog.report.page.blocks import Row
 from kinelog.report.wording import DASH, MISSING, Summary, figure, measure_text
 from kinelog.report.wrist import finding
 

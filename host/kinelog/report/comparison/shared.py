@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
+from kinelog.document.blocks import Block, Grid, Heading, Masthead, Row
 from kinelog.model import Result
 from kinelog.report import wording
-from kinelog.report.page.blocks import Block, Grid, Heading, Masthead, Row
 from kinelog.report.sections import front, method
 from kinelog.report.wording import DASH, Summary
 

@@ -1,10 +1,10 @@
 """The comparison of two waist recordings."""
 
+from kinelog.document.blocks import Block, Grid, Paragraph, Row, once_each
 from kinelog.model import Result
 from kinelog.report import wording
 from kinelog.report.comparison import changes
 from kinelog.report.comparison.shared import HEADLINE_RULE, NOT_CAUSE, cautions, closing_sections, identity
-from kinelog.report.page.blocks import Block, Grid, Paragraph, Row, once_each
 from kinelog.report.sections import front
 from kinelog.report.waist import finding
 from kinelog.report.waist.pages import BEYOND_NOTE, TERMS, around_doses, settings, typical_day

@@ -2,6 +2,17 @@
 
 from functools import partial
 
+from kinelog.document.blocks import (
+    Block,
+    Columns,
+    Figure,
+    Grid,
+    Heading,
+    Legend,
+    Paragraph,
+    once_each,
+)
+from kinelog.document.theme import BLUE, MUTED
 from kinelog.model import Result
 from kinelog.report import wording
 from kinelog.report.charts.axes import line_key
@@ -17,21 +28,10 @@ from kinelog.report.comparison.shared import (
     closing_sections,
     identity,
 )
-from kinelog.report.page.blocks import (
-    Block,
-    Columns,
-    Figure,
-    Grid,
-    Heading,
-    Legend,
-    Paragraph,
-    once_each,
-)
-from kinelog.report.page.theme import BLUE, MUTED
 from kinelog.report.sections import front, method
 from kinelog.report.sections.adherence import adherence
 from kinelog.report.wording import BEYOND, DASH, Summary, measure_text
-from kinelog.report.wrist import doses, finding, measures
+from kinelog.report.wrist import finding, measures, responses
 from kinelog.report.wrist.pages import typical_day
 
 _INTERVAL_NOTE = f"† Beyond the paper: the intervals come from resampling days. {HEADLINE_RULE}"
@@ -125,7 +125,7 @@ def _first_doses(pair: Pair) -> list[Block]:
         keys = [(line_key(MUTED, 1.4, BEFORE_DASH), "Before"), (line_key(BLUE, 2), "After")]
         blocks += [
             Figure(draw, "Severity after the first dose, before and after"),
-            Legend([*keys, doses.peak_window_key(pair["After"].summary)]),
+            Legend([*keys, responses.peak_window_key(pair["After"].summary)]),
         ]
     stacks = [
         [Paragraph(when, "strong"), Paragraph(each.summary["category_reason"])] for when, each in pair.items()
@@ -140,7 +140,7 @@ def _every_dose(pair: Pair) -> list[Block]:
         known = summary["beyond_paper"]["dose_response"]
         blocks += [
             Heading(when),
-            doses.dose_totals(summary) if known else Paragraph(summary["reasons"]["dose_response"]),
+            responses.dose_totals(summary) if known else Paragraph(summary["reasons"]["dose_response"]),
         ]
         blocks += adherence(summary) if known else []
     return blocks

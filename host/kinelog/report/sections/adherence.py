@@ -1,7 +1,7 @@
 """How the reminders were answered."""
 
+from kinelog.document.blocks import Block, Facts, Paragraph
 from kinelog.report import wording
-from kinelog.report.page.blocks import Block, Facts, Paragraph
 from kinelog.report.wording import Summary, figure
 
 

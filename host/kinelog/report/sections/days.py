@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
+from kinelog.document.blocks import Block, Figure, Grid, Heading, Legend, Paragraph, Row
 from kinelog.model import Array, Result
 from kinelog.report import wording
 from kinelog.report.charts.axes import fill_key, hatch_key
 from kinelog.report.charts.calendar import Day, minutes_spanned
 from kinelog.report.charts.traces import SHADE, Traces, mark_keys, strips
 from kinelog.report.charts.track import Track
-from kinelog.report.page.blocks import Block, Figure, Grid, Heading, Legend, Paragraph, Row
 
 _DAYS_A_STRIP_FIGURE = 32
 _CLOCK_CHANGE = "A skipped hour is blank, and a repeated hour is drawn over itself."

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from kinelog.document.blocks import Block, Bullets, Facts, Figure, Heading, Masthead, Panel, Paragraph
 from kinelog.model import Result
 from kinelog.report import wording
 from kinelog.report.charts.calendar import usual_dose_minutes
 from kinelog.report.charts.typical_day import TypicalDay
-from kinelog.report.page.blocks import Block, Bullets, Facts, Figure, Heading, Masthead, Panel, Paragraph
 from kinelog.report.wording import DISCLAIMER, Summary
 
 SIMULATED = "Simulated recording, not a patient"

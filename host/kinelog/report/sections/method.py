@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from kinelog.document.blocks import Block, Columns, Facts, Heading, Paragraph
 from kinelog.model import Result
 from kinelog.report import wording
-from kinelog.report.page.blocks import Block, Columns, Facts, Heading, Paragraph
 from kinelog.report.sections.front import shortened
 from kinelog.report.wording import Summary
 

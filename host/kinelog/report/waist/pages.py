@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from kinelog.clinical import day_profile
+from kinelog.document.blocks import Block, Columns, Figure, Grid, Heading, Paragraph, Row, once_each
 from kinelog.model import Array, Result
 from kinelog.report import wording
 from kinelog.report.charts import pooled
@@ -12,7 +13,6 @@ from kinelog.report.charts.axes import nice_top
 from kinelog.report.charts.calendar import Day, split_days, usual_dose_minutes
 from kinelog.report.charts.track import DYSKINESIA, SLOWNESS, Track
 from kinelog.report.charts.typical_day import Profile, TypicalDay
-from kinelog.report.page.blocks import Block, Columns, Figure, Grid, Heading, Paragraph, Row, once_each
 from kinelog.report.sections import days, front, method
 from kinelog.report.sections.adherence import adherence
 from kinelog.report.waist import finding

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from kinelog.document.theme import INK
 from kinelog.report import wording
 from kinelog.report.charts.track import DYSKINESIA, SLOWNESS
-from kinelog.report.page.theme import INK
 from kinelog.report.wording import Summary, limit_of, listing, measure_text, sentence_case
 
 

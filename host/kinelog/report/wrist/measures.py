@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from functools import partial
 
 from kinelog.clinical import CATEGORY_NAMES, MEASURES
+from kinelog.document.blocks import Block, Columns, Figure, Grid, Heading, Panel, Paragraph, Row, once_each
+from kinelog.document.theme import BLUE, MID_BLUE
 from kinelog.report import wording
 from kinelog.report.charts.gauge import gauge, share_bars
-from kinelog.report.page.blocks import Block, Columns, Figure, Grid, Heading, Panel, Paragraph, Row, once_each
-from kinelog.report.page.theme import BLUE, MID_BLUE
 from kinelog.report.wording import BEYOND, DASH, MISSING, Summary, interval_of, limit_of, measure_text
 from kinelog.report.wrist.finding import SIGNS, Sign
 

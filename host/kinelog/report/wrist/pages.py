@@ -3,15 +3,15 @@
 import numpy as np
 
 from kinelog.clinical import day_profile
+from kinelog.document.blocks import Block, Paragraph
 from kinelog.model import Array, Result, Table
 from kinelog.report import wording
 from kinelog.report.charts.axes import nice_top
 from kinelog.report.charts.calendar import Day, split_days, usual_dose_minutes
 from kinelog.report.charts.track import DYSKINESIA, SLOWNESS, Track
 from kinelog.report.charts.typical_day import Profile, TypicalDay
-from kinelog.report.page.blocks import Block, Paragraph
 from kinelog.report.sections import days, front, method
-from kinelog.report.wrist import doses, finding, measures
+from kinelog.report.wrist import finding, measures, responses
 
 _DKS_TOP_IN_LIMITS = 3
 
@@ -34,12 +34,12 @@ def front_page(result: Result) -> list[Block]:
 def sections(result: Result) -> list[list[Block]]:
     summary, calendar = result.summary, split_days(result)
     return [
-        doses.first_dose(result),
+        responses.first_dose(result),
         measures.daytime_measures(summary),
         _traces(result, calendar),
         days.activity(result, calendar, _states(result)),
-        doses.every_dose(result),
-        doses.certainty(summary),
+        responses.every_dose(result),
+        responses.certainty(summary),
         front.all_warnings(summary["warnings"]),
         method.terms(method.wrist_terms(summary)),
         method.provenance(result, method.wrist_settings(summary)),

@@ -1,0 +1,1 @@
+"""Building the firmware, installing it on a board, and testing a new logger."""

@@ -1,0 +1,118 @@
+"""The boards that kinelog runs on, and the files that each is given."""
+
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from kinelog.errors import DeviceError, InputError
+from kinelog.flashing import bundle
+
+MAIN = "main.py"
+ENTRY_MODULE = "kinelog_fw.boards.boot"
+MPY_FORMAT = (6, 3)
+"""Compiled viper code loads only on a MicroPython of exactly this format."""
+
+
+@dataclass(frozen=True)
+class Target:
+    name: str
+    build: str
+    """MicroPython's name for the build to use."""
+    machine: str
+    """What that build calls itself."""
+    architecture: str
+    oldest: tuple[int, int]
+    home: str
+    """The folder in which main.py is looked for."""
+    unused: tuple[str, ...]
+    """Modules of kinelog_fw/boards that are for other boards."""
+
+    @property
+    def chip(self) -> str:
+        return self.machine.rpartition(" with ")[2]
+
+
+_XIAO_ONLY = ("xiao", "spi_flash")
+TARGETS = (
+    Target(
+        "feather",
+        "ADAFRUIT_FEATHER_RP2040",
+        "Adafruit Feather RP2040 with RP2040",
+        "armv6m",
+        (1, 25),
+        "",
+        _XIAO_ONLY,
+    ),
+    Target("pico", "RPI_PICO", "Raspberry Pi Pico with RP2040", "armv6m", (1, 25), "", _XIAO_ONLY),
+    Target(
+        "xiao",
+        "SEEED_XIAO_NRF52",
+        "XIAO nRF52840 Sense with NRF52840",
+        "armv7emsp",
+        (1, 26),
+        "/flash",
+        ("rp2040",),
+    ),
+)
+
+
+def named_target(name: str) -> Target:
+    for target in TARGETS:
+        if target.name == name.lower():
+            return target
+    raise InputError(f"{name!r} is not a board. Choose from {', '.join(target.name for target in TARGETS)}.")
+
+
+def choose_target(machine: str, version: tuple[int, ...], mpy: int, named: Target | None = None) -> Target:
+    """The target for a MicroPython that gives these in `sys.implementation`, if it can run the firmware."""
+    target = named or next((target for target in TARGETS if target.machine == machine), None)
+    if target is None:
+        builds = ", ".join(target.build for target in TARGETS)
+        raise DeviceError(
+            f"This board calls itself {machine!r}, which kinelog does not support. Install one of the "
+            f"MicroPython builds {builds} with --uf2; or, if it has the chip and the wiring of a supported "
+            "board, name that with --board."
+        )
+    if not machine.endswith(target.chip):
+        raise DeviceError(
+            f"This board is a {machine}, but a {target.name} has an {target.chip}. Check --board."
+        )
+    if version < target.oldest or (mpy & 0xFF, mpy >> 8 & 3) != MPY_FORMAT:
+        raise DeviceError(
+            f"The board has MicroPython {_dotted(version)}. kinelog needs {_dotted(target.oldest)} or later, "
+            f"with .mpy format {_dotted(MPY_FORMAT)} (as up to 1.29). "
+            f"Install such a {target.build} build with --uf2."
+        )
+    return target
+
+
+def compile_files(target: Target) -> dict[str, bytes]:
+    """What the board is to hold, by path below `target.home`."""
+    unused = tuple(f"kinelog_fw.boards.{module}" for module in target.unused)
+    files = {
+        f"lib/{name.removesuffix('.py')}.mpy": _compile(name, text, target.architecture)
+        for name, text in bundle.linked(f"{ENTRY_MODULE}.start", unused).items()
+    }
+    return files | {MAIN: f'from {ENTRY_MODULE} import start\n\nstart("{target.name}")\n'.encode()}
+
+
+def _compile(name: str, text: str, architecture: str) -> bytes:
+    import mpy_cross
+
+    with tempfile.TemporaryDirectory() as folder:
+        source, output = Path(folder, "module.py"), Path(folder, "module.mpy")
+        source.write_text(text, encoding="utf-8")
+        arguments = (f"-march={architecture}", "-s", Path(name).name, "-o", str(output), str(source))
+        compiler = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)
+        _, errors = compiler.communicate()
+        if compiler.returncode:
+            raise DeviceError(f"mpy-cross cannot compile {name}, so the board was not changed:\n{errors}")
+        compiled = output.read_bytes()
+    if compiled[1] != MPY_FORMAT[0] or compiled[2] & 3 not in (0, MPY_FORMAT[1]):  # 0: no native code
+        raise DeviceError("This mpy-cross writes another .mpy format. Run `pip install 'mpy-cross==1.29.*'`.")
+    return compiled
+
+
+def _dotted(version: tuple[int, ...]) -> str:
+    return ".".join(map(str, version))

@@ -1,0 +1,174 @@
+"""Installing the firmware on a board that runs MicroPython, or updating a logger. The log is left alone."""
+
+import contextlib
+from binascii import crc32
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from kinelog.device import ports
+from kinelog.device.client import connect
+from kinelog.device.link import NoAnswerError, Patience
+from kinelog.device.status import Identity
+from kinelog.errors import DeviceError
+from kinelog.flashing.build import ENTRY_MODULE, MAIN, Target, choose_target, compile_files
+from kinelog.flashing.repl import Repl, open_repl
+from kinelog_spec import protocol
+
+Progress = Callable[[float, float], None]
+
+KEPT_MAIN = "main_before_kinelog.py"
+_RP2040_ROOT = "/kinelog"
+_RP2040_VBUS_PIN = 24
+_GREETING_S = 20  # a logger that has just started may be reading a long log back
+_ECHO_S = 1
+_FIRST_START_S = 120
+
+
+@dataclass(frozen=True)
+class Installation:
+    identity: Identity
+    files: int
+    written: int
+    """How many files differed from the board's."""
+    warnings: list[str]
+
+
+def install(
+    port: str | None, progress: Progress, board: Target | None = None, force: bool = False
+) -> Installation:
+    """Bring the board's files into line with this package's, verify them, and see the logger start."""
+    path = ports.choose(port).path
+    was_logger, warnings = stop_firmware(path, force)
+    with open_repl(path) as repl:
+        try:
+            target = _identify(repl, board)
+            if target.chip == "RP2040" and not was_logger:
+                _check_usb_sense(repl)
+                if not force:
+                    _check_for_recording(repl)
+            files = {f"{target.home}/{name}": content for name, content in compile_files(target).items()}
+        except DeviceError:
+            if was_logger:
+                repl.restart()
+            raise
+        warnings += _set_main_aside(repl, target.home)
+        written = _copy(repl, files, progress)
+        repl.restart()
+    return Installation(_await_logger(path), len(files), written, warnings)
+
+
+def stop_firmware(path: str, force: bool = False) -> tuple[bool, list[str]]:
+    """Have a logger drop to the REPL. Returns whether one answered, and what stopping it has cost."""
+    if _echoes(path):
+        return False, []
+    with contextlib.ExitStack() as stack:
+        try:
+            logger = stack.enter_context(connect(path, patience=Patience(greeting_s=_GREETING_S)))
+        except NoAnswerError:
+            return False, []
+        if logger.identity.board.startswith("virtual"):
+            raise DeviceError(f"{path} is a virtual logger, which cannot be flashed. Plug in a board.")
+        status = logger.status()
+        if (status.unsaved or status.running) and not force:
+            remedy = "kinelog download --stop" if status.running else "kinelog download"
+            what = "that has not been saved" if status.unsaved else "that is still running"
+            raise DeviceError(
+                f"The logger holds a recording {what}. Run `{remedy}` first; or add --force, which keeps the "
+                "recording's data but loses the logger's clock."
+            )
+        logger.request(protocol.EXIT, {"force": force})
+    lost = "The recording is kept, but its clock has stopped. Reminders are off until the next download."
+    return True, [lost] * status.running
+
+
+def _echoes(path: str) -> bool:
+    """Whether a REPL prompts after an empty line, which a logger ignores."""
+    with contextlib.suppress(OSError), ports.open_port(path) as line:
+        line.timeout = _ECHO_S
+        line.write(b"\r\n")
+        return line.read_until(b">>> ").endswith(b">>> ")
+    return False
+
+
+def _identify(repl: Repl, board: Target | None) -> Target:
+    asked = "getattr(sys.implementation, '_machine', ''), sys.implementation.version[:3]"
+    machine, version, mpy = repl.value(f"({asked}, getattr(sys.implementation, '_mpy', 0))")
+    return choose_target(machine, version, mpy, board)
+
+
+def _check_usb_sense(repl: Repl) -> None:
+    if not repl.value(f"machine.Pin({_RP2040_VBUS_PIN}, machine.Pin.IN, machine.Pin.PULL_DOWN)()"):
+        raise DeviceError(
+            f"The board cannot sense USB power on GP{_RP2040_VBUS_PIN}, so the logger would never answer. "
+            "Wire the divider from its USB pin to that one, as hw/README.md shows."
+        )
+
+
+def _check_for_recording(repl: Repl) -> None:
+    """The guard for a board whose firmware cannot say what it holds."""
+    if repl.exists(f"{_RP2040_ROOT}/log") and not repl.exists(f"{_RP2040_ROOT}/log/saved"):
+        raise DeviceError(
+            "The board holds a recording that has not been saved, and its firmware is not running. Reset it "
+            "and download; or add --force, which installs the firmware and keeps the recording."
+        )
+    # MicroPython formats a file system that it cannot mount. The records are still there until overwritten.
+    if not repl.exists(_RP2040_ROOT) and repl.holds_stray_records():
+        raise DeviceError(
+            "The board's storage has been reformatted, but holds records that installing would overwrite. "
+            "Save them with `kinelog recover --repl`, then add --force."
+        )
+
+
+def _set_main_aside(repl: Repl, home: str) -> list[str]:
+    """Without a main.py, a board unplugged half way starts into the REPL, not into half a firmware."""
+    main = f"{home}/{MAIN}"
+    if not repl.exists(main):
+        return []
+    if repl.value(f"{ENTRY_MODULE.encode()!r} in open({main!r}, 'rb').read(200)"):
+        repl.run(f"os.remove({main!r})")
+        return []
+    kept = f"{home}/{KEPT_MAIN}"
+    while repl.exists(kept):
+        kept += ".1"
+    repl.run(f"os.rename({main!r}, {kept!r})")
+    return [f"The board had another program's {MAIN}. It is kept as {kept}."]
+
+
+def _copy(repl: Repl, files: dict[str, bytes], progress: Progress) -> int:
+    *libraries, main = files
+    library = main.replace(MAIN, "lib/")
+    tops = {library + path.removeprefix(library).split("/")[0] for path in libraries}
+    tops.add(f"{library}kinelog_spec")  # a logger whose firmware is not linked has this too
+    # MicroPython would import a .py in preference to our .mpy.
+    owned = sorted(tops | {top.replace(".mpy", ".py") for top in tops})
+    present = repl.checksums(owned)
+    for stale in present.keys() - files.keys():
+        repl.run(f"os.remove({stale!r})")
+    changed = [path for path in files if present.get(path) != crc32(files[path])]
+    total, done = sum(len(files[path]) for path in changed), 0
+
+    def advance(count: int) -> None:
+        nonlocal done
+        done += count
+        progress(done, total)
+
+    for path in changed:  # main.py is last, so it is written only once the rest has been verified
+        repl.write(path, files[path], advance)
+        if repl.checksums([path]) != {path: crc32(files[path])}:
+            repl.run(f"os.remove({path!r})")
+            raise DeviceError(
+                f"{path} did not read back as it was written. Try again; then try another board."
+            )
+    return len(changed) - 1
+
+
+def _await_logger(path: str) -> Identity:
+    try:
+        with connect(path, patience=Patience(greeting_s=_FIRST_START_S)) as logger:
+            logger.status()
+            return logger.identity
+    except NoAnswerError:
+        raise DeviceError(
+            f"The firmware is installed, but does not start. "
+            f"Run `mpremote connect {path}` and press Ctrl-D to see why."
+        ) from None

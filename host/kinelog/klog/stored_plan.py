@@ -1,0 +1,25 @@
+"""The plan of a wear, as a logger stores it."""
+
+from datetime import UTC, datetime, tzinfo
+from typing import Any
+
+from kinelog.errors import InputError
+from kinelog.klog import fields
+from kinelog.model.times import parse_zone
+
+
+def planned_zone(stored: dict[str, Any]) -> tzinfo:
+    """Of a plan as a logger stores it; UTC if it names none that is known here."""
+    try:
+        return parse_zone(fields.text(stored, "zone"))
+    except InputError:
+        return UTC
+
+
+def planned_start(stored: dict[str, Any]) -> datetime | None:
+    start_s = fields.whole(stored, "start", fields.LATEST_S)
+    return None if start_s is None else datetime.fromtimestamp(start_s, planned_zone(stored))
+
+
+def planned_doses(stored: dict[str, Any]) -> list[str]:
+    return [dose for dose in fields.items(stored, "doses") if isinstance(dose, str) and dose.isprintable()]

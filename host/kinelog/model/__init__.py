@@ -1,0 +1,31 @@
+"""The data that passes between the layers, and the parsers of times and zones that they share."""
+
+from kinelog.model.recording import (
+    EPOCH_S,
+    SIDES,
+    SITES,
+    Array,
+    Block,
+    Dose,
+    Recording,
+    Signal,
+    Table,
+    instant,
+    wall_clock,
+)
+from kinelog.model.result import Result
+
+__all__ = [
+    "EPOCH_S",
+    "SIDES",
+    "SITES",
+    "Array",
+    "Block",
+    "Dose",
+    "Recording",
+    "Result",
+    "Signal",
+    "Table",
+    "instant",
+    "wall_clock",
+]

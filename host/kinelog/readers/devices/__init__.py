@@ -1,0 +1,1 @@
+"""Each maker's own file format."""

@@ -1,0 +1,161 @@
+"""TSDF, the format of ParaDigMa: a JSON description beside bare binary files."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kinelog.errors import InputError
+from kinelog.model import Array
+from kinelog.model.spelling import key
+from kinelog.model.times import parse_start
+from kinelog.model.zones import UNSTATED, wall_seconds
+from kinelog.readers import limits
+from kinelog.readers.options import Options, unit_named
+from kinelog.readers.samples.source import Chunk, Source
+from kinelog.readers.tables.raw_columns import axis_columns
+from kinelog.readers.time.clocks import Clock, UtcClock, WallClock
+
+_ROWS = 2**17
+_DESCRIPTION_BYTES = 2**20
+_KINDS = {"float": "f", "int": "i", "uint": "u"}
+
+
+@dataclass(frozen=True)
+class _Part:
+    """One binary file."""
+
+    path: Path
+    fields: dict[str, Any]
+    row: np.dtype[Any]
+
+    @property
+    def rows(self) -> int:
+        return self.path.stat().st_size // self.row.itemsize
+
+    def scale(self, channel: int) -> float:
+        factors = self.fields.get("scale_factors") or []
+        return float(factors[channel]) if channel < len(factors) else 1.0
+
+    def read(self, first: int, count: int) -> Array:
+        return np.fromfile(self.path, self.row, count, offset=first * self.row.itemsize)
+
+
+def recognises(head: bytes) -> bool:
+    return head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and b'"file_name"' in head
+
+
+def description_of(path: Path) -> Path | None:
+    """The description that names the binary file `path`, or the only one in the folder `path`."""
+    found = []
+    for candidate in sorted((path if path.is_dir() else path.parent).glob("*.json")):
+        if candidate.is_file() and candidate.stat().st_size <= _DESCRIPTION_BYTES:
+            content = candidate.read_bytes()
+            named = b"accel" in content if path.is_dir() else json.dumps(path.name).encode() in content
+            found += [candidate] if named and recognises(content) else []
+    return found[0] if len(found) == 1 else None
+
+
+def open_tsdf(path: Path, options: Options) -> Source:
+    limits.check_bytes(path.name, path.stat().st_size, _DESCRIPTION_BYTES)
+    try:
+        return _source(path, list(_leaves(json.loads(path.read_bytes()), {})), options)
+    except InputError:
+        raise
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
+        fault = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
+        raise InputError(f"{path.name} is not a sound TSDF description: {fault}. Export it again.") from None
+
+
+def _leaves(node: Any, inherited: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """The description of each file: its own fields, over those of the levels above it."""
+    if isinstance(node, list):
+        for child in node:
+            yield from _leaves(child, inherited)
+    elif isinstance(node, dict):
+        fields = inherited | node
+        if "file_name" in node:
+            yield fields
+        for child in node.values():
+            yield from _leaves(child, fields)
+
+
+def _part(description: Path, fields: dict[str, Any]) -> _Part:
+    path = description.parent / Path(fields["file_name"]).name
+    if not path.is_file():
+        raise InputError(f"{description.name} describes {path.name}, which is missing. Put it beside it.")
+    order = ">" if fields.get("endianness") == "big" else "<"
+    value = f"{order}{_KINDS[fields['data_type']]}{int(fields['bits']) // 8}"
+    return _Part(path, fields, np.dtype((value, (len(fields["channels"]),))))
+
+
+def _source(path: Path, leaves: list[dict[str, Any]], options: Options) -> Source:
+    sampled = [(leaf, axes) for leaf in leaves if (axes := axis_columns(path.name, leaf["channels"]))]
+    if len(sampled) != 1:
+        raise InputError(
+            f"{path.name} describes {len(sampled) or 'no'} files with three acceleration channels. "
+            "Give a TSDF description of one accelerometer recording."
+        )
+    fields, axes = sampled[0]
+    values = _part(path, fields)
+    timed = [leaf for leaf in leaves if "time" in leaf["channels"] and leaf.get("rows") == fields.get("rows")]
+    times = _part(path, timed[0]) if timed else None
+    labelled_hz = fields.get("sampling_frequency") or fields.get("freq_sampling")
+    rate_hz = options.rate_hz or (float(labelled_hz) if labelled_hz else None)
+    if times is None and not rate_hz:
+        raise InputError(f"{path.name} gives neither a time channel nor a sample rate. Give --rate.")
+    rows = min(part.rows for part in (values, times) if part)
+    limits.check_length(path.name, rows, 0)
+    promised = int(fields.get("rows", rows))
+    cut = [f"The files are cut off: they hold {rows:,} of {promised:,} samples."] if rows < promised else []
+    clock, start_s, offset_s = _start(fields, options)
+    gains = np.array([values.scale(axis) for axis in axes], np.float32)
+    stamps = _elapsed_s(times, rows) if times else _counted_s(rate_hz or 1, rows)
+    chunks = (
+        Chunk(
+            start_s + elapsed_s,
+            (values.read(number * _ROWS, len(elapsed_s))[:, axes] * gains).astype(np.float32),
+            offset_s=None if offset_s is None else np.full(len(elapsed_s), offset_s),
+        )
+        for number, elapsed_s in enumerate(stamps)
+    )
+    unit = unit_named(str(fields["units"][axes[0]]))
+    details = {"device": str(fields.get("device_id", ""))}
+    patient = str(fields.get("subject_id", ""))
+    return Source("TSDF", chunks, clock, cut, rate_hz, unit, patient=patient, details=details)
+
+
+def _start(fields: dict[str, Any], options: Options) -> tuple[Clock, float, float | None]:
+    if not fields.get("start_iso8601"):
+        return Clock(options.tz), 0.0, None
+    start = parse_start(fields["start_iso8601"])
+    if (offset := start.utcoffset()) is None or str(start.tzinfo) == UNSTATED:
+        return WallClock(options.tz), wall_seconds(start), None
+    return UtcClock(options.tz), wall_seconds(start), offset.total_seconds()
+
+
+def _counted_s(rate_hz: float, rows: int) -> Iterator[Array]:
+    return (np.arange(first, min(first + _ROWS, rows)) / rate_hz for first in range(0, rows, _ROWS))
+
+
+def _elapsed_s(times: _Part, rows: int) -> Iterator[Array]:
+    """Times from the start. The channel holds those, or the differences between them."""
+    channel = times.fields["channels"].index("time")
+    unit = key(times.fields["units"][channel])
+    scale_s = times.scale(channel) * (1e-3 if unit.endswith("ms") or "milli" in unit else 1)
+    opening = times.read(0, min(rows, 1000))[:, channel].astype(float)
+    rising = len(opening) < 3 or np.mean(np.diff(opening) > 0) > 0.9
+    differences = "delta" in unit or "diff" in unit or not rising
+    absolute = not differences and len(opening) and opening[0] * scale_s > 1e8
+
+    def runs(total_s: float) -> Iterator[Array]:
+        for first in range(0, rows, _ROWS):
+            read_s = times.read(first, min(_ROWS, rows - first))[:, channel].astype(float) * scale_s
+            elapsed_s = total_s + (np.cumsum(np.nan_to_num(read_s)) if differences else read_s)
+            total_s = elapsed_s[-1] if differences else total_s
+            yield elapsed_s
+
+    return runs(-opening[0] * scale_s if absolute else 0.0)

@@ -1,0 +1,148 @@
+"""Samples in g: the unit found from gravity, and values that no sensor measured marked as such."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kinelog.errors import InputError
+from kinelog.model import Array, Block
+from kinelog.model.dates import spell_duration
+from kinelog.readers.options import G_PER_UNIT
+
+NO_GRAVITY = (
+    "The samples hold no gravity, so posture is unknown: wear, sleep and the waist's still gate are "
+    "less certain."
+)
+_GRAVITY_RANGE_G = (0.55, 1.4)
+_GRAVITY_WINDOW_S = 1.0
+_LARGEST_USUAL_G = 4.0
+_LARGEST_G = 256.0
+"""More than any wearable's sensor reads."""
+_SHORTEST_FILLER_S = 10.0
+_SHORTEST_ZEROS_S = 1.0
+_ENOUGH_S, _MOST_BLOCKS = 120.0, 64
+
+
+@dataclass(frozen=True)
+class Gravity:
+    size: float
+    """The usual length of a sample, in the data's own unit. NaN if every sample is missing."""
+    steady: float
+    """The usual length of a second's mean: gravity, or about nothing where that was filtered out."""
+
+    @property
+    def present(self) -> bool:
+        return self.steady > 0.5 * self.size
+
+    @property
+    def unit(self) -> str | None:
+        low_g, high_g = _GRAVITY_RANGE_G
+        fitting = (unit for unit, g in G_PER_UNIT.items() if low_g < self.steady * g < high_g)
+        return next(fitting, None) if self.present else None
+
+
+def find_gravity(blocks: Iterator[Block]) -> tuple[Gravity, Iterator[Block]]:
+    """Gravity in the first minutes of data, and the blocks again from their start."""
+    seen, seconds, sizes, means = [], 0.0, [], []
+    for block in itertools.islice(blocks, _MOST_BLOCKS):
+        seen.append(block)
+        xyz = np.asarray(block.xyz_g[: int(4 * _ENOUGH_S * block.rate_hz)], float)
+        xyz = xyz[(np.abs(xyz) < 1e9).all(axis=1) & xyz.any(axis=1)]
+        if len(xyz):
+            window = min(len(xyz), int(_GRAVITY_WINDOW_S * block.rate_hz))
+            sizes.append(np.linalg.norm(xyz[::7], axis=1))
+            means.append(xyz[: len(xyz) // window * window].reshape(-1, window, 3).mean(axis=1))
+        if (seconds := seconds + len(xyz) / block.rate_hz) >= _ENOUGH_S:
+            break
+    measured = any(np.isfinite(block.xyz_g).all(axis=1).any() for block in seen) if not sizes else True
+    gravity = Gravity(0.0, 0.0) if measured else Gravity(math.nan, math.nan)
+    if sizes:
+        steady = np.median(np.linalg.norm(np.concatenate(means), axis=1))
+        gravity = Gravity(float(np.median(np.concatenate(sizes))), float(steady))
+    return gravity, itertools.chain(seen, blocks)
+
+
+def choose_unit(name: str, gravity: Gravity, given: str | None, labelled: str | None) -> str:
+    """The unit that gravity shows; without gravity, the one that the user or else the file gives."""
+    if math.isnan(gravity.size):
+        raise InputError(f"No row of {name} has a number in all of x, y and z. Check those three columns.")
+    if given and gravity.unit not in (None, given):
+        raise InputError(
+            f"{name} is not in {given}: gravity reads {gravity.steady:.3g}, which means {gravity.unit}. "
+            "Leave out --units."
+        )
+    unit = gravity.unit or given or labelled
+    if gravity.present and not gravity.unit and not (unit and is_plausible(gravity, unit)):
+        raise InputError(
+            f"The units of {name} are unknown: at rest it reads {gravity.steady:.3g}, which is not gravity "
+            "in g, mg or m/s2. Convert raw counts to g, or give --units if the gravity was filtered out."
+        )
+    if unit is None:
+        raise InputError(
+            f"The units of {name} cannot be told, because its samples hold no gravity. Give --units g, "
+            "--units mg or --units m/s2."
+        )
+    if not is_plausible(gravity, unit):
+        raise InputError(
+            f"{name} cannot be in {unit}: its usual sample would be {gravity.size * G_PER_UNIT[unit]:.3g} g. "
+            "Give the right --units."
+        )
+    return unit
+
+
+def is_plausible(gravity: Gravity, unit: str) -> bool:
+    return not gravity.size * G_PER_UNIT[unit] >= _LARGEST_USUAL_G
+
+
+class Cleaner:
+    """Scales blocks to g, and marks what is missing or repeated."""
+
+    def __init__(self, unit: str, *, has_gravity: bool, find_filler: bool) -> None:
+        self._g_per_unit = G_PER_UNIT[unit]
+        self._has_gravity, self._find_filler = has_gravity, find_filler
+        self._missing, self._filler_s = 0, 0.0
+
+    def clean(self, block: Block) -> Block:
+        xyz_g, filler = block.xyz_g, block.filler
+        if self._g_per_unit != 1:
+            xyz_g = xyz_g * np.float32(self._g_per_unit)
+        if self._find_filler and self._has_gravity:
+            xyz_g, filler = _mark_repeats(xyz_g, block.rate_hz)
+        if not (xyz_g.min() >= -_LARGEST_G and xyz_g.max() <= _LARGEST_G):
+            usable = (np.abs(xyz_g) <= _LARGEST_G).all(axis=1, keepdims=True)
+            xyz_g = np.where(usable, xyz_g, np.nan)
+            self._missing += len(xyz_g) - int(usable.sum())
+        if filler is not None:
+            self._filler_s += np.count_nonzero(filler) / block.rate_hz
+        return replace(block, xyz_g=xyz_g, filler=filler)
+
+    def warnings(self) -> list[str]:
+        notes = [] if self._has_gravity else [NO_GRAVITY]
+        if self._missing:
+            samples = "1 sample is" if self._missing == 1 else f"{self._missing:,} samples are"
+            notes.append(f"{samples} blank, zero or out of any sensor's range, and counted as missing.")
+        if self._filler_s:
+            notes.append(
+                f"For {spell_duration(self._filler_s)} the logger was idle for lack of movement, or repeated "
+                "one sample. That time is marked as filler."
+            )
+        return notes
+
+
+def _mark_repeats(xyz_g: Array, rate_hz: float) -> tuple[Array, Array | None]:
+    """ActiLife writes idle time as the last sample again and again, and lost time as zeros."""
+    probes = xyz_g[:: int(_SHORTEST_ZEROS_S * rate_hz / 2)]
+    if not (probes[1:] == probes[:-1]).all(axis=1).any():
+        return xyz_g, None
+    x, y, z = xyz_g.T
+    differs = (x[1:] != x[:-1]) | (y[1:] != y[:-1]) | (z[1:] != z[:-1])
+    starts = np.concatenate([[0], np.flatnonzero(differs) + 1])
+    lengths = np.diff(starts, append=len(xyz_g))
+    zeros = (x[starts] == 0) & (y[starts] == 0) & (z[starts] == 0) & (lengths >= _SHORTEST_ZEROS_S * rate_hz)
+    idle = ~zeros & (lengths >= _SHORTEST_FILLER_S * rate_hz)
+    if zeros.any():
+        xyz_g = np.where(np.repeat(zeros, lengths)[:, None], np.nan, xyz_g)
+    return xyz_g, np.repeat(idle, lengths) if idle.any() else None

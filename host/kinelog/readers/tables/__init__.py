@@ -1,0 +1,1 @@
+"""Delimited text and spreadsheets, of raw samples or of scores."""

@@ -1,0 +1,95 @@
+"""What shows that a CSV is a logger maker's own export, and what that says about its samples."""
+
+import re
+from dataclasses import dataclass, field
+
+from kinelog.errors import InputError
+from kinelog.model import dates
+from kinelog.readers.tables.dialect import Head
+from kinelog.readers.tables.raw_columns import Columns
+
+_AXIVITY_COUNTS_PER_G = 2**14
+"""At its finest range. The coarser ones divide it."""
+
+
+@dataclass
+class Preamble:
+    format: str = "CSV"
+    from_logger: bool = False
+    """Whether the times are a logger's own clock."""
+    units: str | None = None
+    rate_hz: float | None = None
+    start_s: float | None = None
+    offset_s: int | None = None
+    date_order: str | None = None
+    temperature_column: int | None = None
+    patient: str = ""
+    placement: str = ""
+    details: dict[str, str] = field(default_factory=dict)
+
+
+def read_preamble(head: Head, columns: Columns) -> Preamble:
+    rows = [row for row in head.rows[: columns.first_row] if any(row)]
+    text = "\n".join(" ".join(row).strip() for row in rows)
+    if "Created By ActiGraph" in text:
+        return _actilife(head.text.name, text)
+    if re.match(r"Device Type\s+GENEA", text):
+        return _geneactiv({row[0]: ".".join(filter(None, row[1:])) for row in rows})
+    return Preamble("OmGui CSV", from_logger=True, units="g") if _is_omgui(head, columns) else Preamble()
+
+
+def _is_omgui(head: Head, columns: Columns) -> bool:
+    """OmGui says nothing about itself. It writes a time, then whole counts as g to six decimals."""
+    if columns.first_row or columns.times != [0] or columns.axes != [1, 2, 3]:
+        return False
+    cells = {cell for row in head.rows[:200] for cell in row[1:4]}
+    if len(cells) < 10 or not all(re.fullmatch(r"-?\d\d?\.\d{6}", cell) for cell in cells):
+        return False
+    counts = [float(cell) * _AXIVITY_COUNTS_PER_G for cell in cells]
+    return all(abs(count - round(count)) < 0.01 for count in counts)
+
+
+def _after(label: str, text: str) -> str:
+    found = re.search(rf"^{label}:? *(.*)", text, re.MULTILINE)
+    return found[1].strip() if found else ""
+
+
+def _rate_hz(text: str) -> float | None:
+    found = re.search(r"(\d{1,5}(?:[.,]\d+)?) ?Hz", text)
+    return float(found[1].replace(",", ".")) or None if found else None
+
+
+def _actilife(name: str, text: str) -> Preamble:
+    period = _after(r"Epoch Period \(hh:mm:ss\)", text)
+    if period.strip("0:"):
+        raise InputError(
+            f"{name} holds activity counts for epochs of {period}, not raw samples. In ActiLife, export the "
+            ".gt3x file as raw CSV, or give the .gt3x file itself."
+        )
+    spelling = re.search(r"date format (\S)", text)
+    order = {"m": "mdy", "d": "dmy", "y": "ymd"}.get(spelling[1].lower(), "mdy") if spelling else "mdy"
+    start = dates.split_stamp(f"{_after('Start Date', text)} {_after('Start Time', text)}")
+    day = dates.day_number(start.date, order) if start else None
+    return Preamble(
+        "ActiLife CSV",
+        from_logger=True,
+        units="g",
+        rate_hz=_rate_hz(text),
+        start_s=day * dates.DAY_S + (start.clock_s or 0) if start and day is not None else None,
+        date_order=order,
+        details={"serial": _after("Serial Number", text)},
+    )
+
+
+def _geneactiv(fields: dict[str, str]) -> Preamble:
+    return Preamble(
+        "GENEActiv CSV",
+        from_logger=True,
+        units="g",
+        rate_hz=_rate_hz(fields.get("Measurement Frequency", "")),
+        offset_s=dates.offset_seconds(fields.get("Time Zone", "")),
+        temperature_column=6,
+        patient=fields.get("Subject Code", ""),
+        placement=fields.get("Device Location Code", ""),
+        details={"serial": fields.get("Device Unique Serial Code", "")},
+    )

@@ -1,0 +1,204 @@
+"""Which rows and columns of a table hold raw samples."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kinelog.errors import InputError
+from kinelog.model import dates
+from kinelog.model.spelling import key
+from kinelog.readers.options import unit_named
+from kinelog.readers.tables.cells import is_missing, is_number, parse_number, without_unit
+from kinelog.readers.tables.dialect import Head, width
+
+_UNIT = r"(?P<unit>g|mg|ms2|mss|mps2)?"
+_AXIS = r"(?:axis)?(?P<axis>[xyz])(?:axis)?"
+_ACCELERATION = r"(?:acc|accl|accel|acceleration|accelerometer|accelerometre|beschleunigung|a|gf|gforce)"
+_AXIS_NAMES = [
+    re.compile(pattern + _UNIT)
+    for pattern in (
+        rf"(?:raw|total)?{_ACCELERATION}(?:raw)?{_AXIS}",
+        rf"{_AXIS}{_ACCELERATION}",
+        rf"(?:raw)?{_AXIS}",
+        rf"(?!.*(?:user|lin)).*acc.*?{_AXIS}",
+        rf".*acc.*?{_AXIS}",
+    )
+]
+"""From the surest to the least sure."""
+_ACTIGRAPH_AXES = {"axis1": "y", "axis2": "x", "axis3": "z"}
+_OTHER_SENSOR = re.compile(r"gyr|mag|rot|ang|grav|quat|orient|euler|^[gm][xyz]$")
+_TIME_NAMES = re.compile(r"time|stamp|date|zeit|datum|heure|temps|tijd|hora|unix|epoch|elapsed")
+_SHORT_TIME_NAMES = re.compile(
+    r"(t|ts|utc|seconds?|secs?|millis|micros|nanos|milliseconds)(s|ms|us|ns)?|ms|s"
+)
+_ROWS_TO_JUDGE = 200
+_LARGEST_ACCELERATION = 20_000
+
+
+@dataclass(frozen=True)
+class Columns:
+    first_row: int
+    """Of the samples, in the head."""
+    count: int
+    names: list[str]
+    """Empty if the table has no header."""
+    axes: list[int]
+    times: list[int]
+    """None, one, or a date and a time of day."""
+    temperature: int | None
+    units: str | None
+
+
+def axis_columns(source: str, names: Sequence[str]) -> list[int] | None:
+    """The columns of x, y and z acceleration, by name."""
+    keys = [key(without_unit(name)) for name in names]
+    keys = [_ACTIGRAPH_AXES.get(name, name) for name in keys]
+    stems = [name[:-1] for name in keys if name[-1:] == "z" and {f"{name[:-1]}x", f"{name[:-1]}y"} <= {*keys}]
+    for pattern in (*_AXIS_NAMES, re.compile(f"(?:{'|'.join(stems)}){_AXIS}")):
+        found = [
+            (match["axis"], column)
+            for column, name in enumerate(keys)
+            if (match := pattern.fullmatch(name))
+            and not _OTHER_SENSOR.search(name)
+            and not re.search(r"(deg|rad|°)\s*/\s*s|dps", names[column].lower())
+        ]
+        if {axis for axis, _ in found} == set("xyz"):
+            if len(found) > 3:
+                listed = ", ".join(names[column] for _, column in found)
+                raise InputError(f"{source} has more than one set of axes ({listed}). Keep only one set.")
+            return [column for _, column in sorted(found)]
+    return None
+
+
+def find_columns(head: Head) -> Columns | None:
+    first = next((row for row in range(len(head.rows)) if _starts_samples(head.rows, row)), None)
+    above = [row for row in range(len(head.rows) if first is None else first) if width(head.rows[row]) >= 3]
+    # A preamble may hold rows of numbers too, such as a calibration.
+    later = (
+        row
+        for row in range(first or 0, len(head.rows))[:_ROWS_TO_JUDGE]
+        if not any(map(is_number, head.rows[row]))
+    )
+    for header in [*reversed(above), *later]:
+        if axes := axis_columns(head.text.name, head.rows[header]):
+            return _named(head, header, axes)
+    if first is None:
+        return None
+    rows = _samples(head, first)
+    count = _usual_count(rows)
+    names = head.rows[above[-1]] if above and first - above[-1] <= 2 else []
+    names = names if abs(len(names) - count) <= 1 else []
+    times = _time_columns(names, rows, range(count)) if names else _leading_time_columns(rows, count)
+    values = [column for column in range(count) if column not in times and holds_numbers(rows, column)]
+    # Names that say nothing of axes are trusted only where no other reading is possible.
+    only_reading = times and len(values) == 3 and width(rows[0]) <= len(times) + 3
+    if len(values) < 3 or (names and (not only_reading or any(_OTHER_SENSOR.search(key(n)) for n in names))):
+        return None
+    if head.separator == "," and any(
+        re.fullmatch(r"0\d+", row[c]) for row in rows for c in values if c < len(row)
+    ):
+        raise InputError(
+            f"{head.text.name} seems to use commas both between numbers and inside them. Save it with "
+            "semicolons, or with decimal points."
+        )
+    return Columns(first, count, names, values[:3], times, None, None)
+
+
+def _named(head: Head, header: int, axes: list[int]) -> Columns:
+    names, first, unit_cells = head.rows[header], header + 1, []
+    while first < len(head.rows) and not any(map(is_number, head.rows[first])) and first <= header + 3:
+        unit_cells += head.rows[first][axes[0] : axes[0] + 1]
+        first += 1
+    rows = _samples(head, first)
+    count = _usual_count(rows) if rows else len(names)
+    if count == len(names) + 1 and [row[0] for row in rows[:3]] == ["1", "2", "3"] and all(rows[0]):
+        names, axes = ["", *names], [axis + 1 for axis in axes]  # R leaves its row names unnamed.
+    if rows and min(map(width, rows)) > len(names):
+        raise InputError(
+            f"{head.text.name}, line {first + 1} has {width(rows[0])} cells under {len(names)} column names. "
+            "If its numbers have decimal commas, save it with semicolons; otherwise name every column."
+        )
+    count = max(count, *(axis + 1 for axis in axes))
+    others = [column for column in range(min(count, len(names))) if column not in axes]
+    thermometers = (c for c in others if re.fullmatch(r"temp(erature)?(deg)?c?", key(without_unit(names[c]))))
+    spellings = [
+        *re.findall(r"[(\[](.*?)[)\]]", names[axes[0]]),
+        names[axes[0]].rpartition("_")[2],
+        *unit_cells,
+    ]
+    units = next(filter(None, map(unit_named, spellings)), None)
+    return Columns(
+        first, count, names, axes, _time_columns(names, rows, others), next(thermometers, None), units
+    )
+
+
+def _starts_samples(rows: list[list[str]], row: int) -> bool:
+    following = [cells for cells in rows[row : row + 4] if width(cells)]
+    return bool(width(rows[row])) and all(
+        sum(is_number(cell) or cell.lower() == "nan" for cell in cells) >= 3 for cells in following[:2]
+    )
+
+
+def _samples(head: Head, first: int) -> list[list[str]]:
+    return [row for row in head.rows[first : first + _ROWS_TO_JUDGE] if width(row) >= 3]
+
+
+def _usual_count(rows: list[list[str]]) -> int:
+    return sorted(map(len, rows))[len(rows) // 2]
+
+
+def column_cells(rows: list[list[str]], column: int) -> list[str]:
+    return [row[column] for row in rows if column < len(row) and not is_missing(row[column])]
+
+
+def holds_numbers(rows: list[list[str]], column: int) -> bool:
+    return sum(map(is_number, column_cells(rows, column))) > len(rows) / 2
+
+
+def _stamp_in(rows: list[list[str]], column: int) -> dates.Stamp | None:
+    cells = column_cells(rows, column)[:3]
+    if cells and dates.STOPWATCH.fullmatch(cells[0]):
+        return dates.Stamp("", 0.0)
+    return next(filter(None, (dates.split_stamp(cell) for cell in cells if not is_number(cell))), None)
+
+
+def _written_times(rows: list[list[str]], candidates: Sequence[int]) -> list[int]:
+    """A column of dates with times, or one of each, or times alone."""
+    stamps = {column: stamp for column in candidates if (stamp := _stamp_in(rows, column))}
+    whole = [column for column, stamp in stamps.items() if stamp.date and stamp.clock_s is not None]
+    days = [column for column, stamp in stamps.items() if stamp.date and not stamp.clock_s]
+    clocks = [column for column, stamp in stamps.items() if not stamp.date]
+    return days[:1] + clocks[:1] if clocks and (days or not whole) else whole[:1]
+
+
+def _time_columns(names: list[str], rows: list[list[str]], candidates: Sequence[int]) -> list[int]:
+    keys = {column: key(without_unit(names[column])) for column in candidates if column < len(names)}
+    named = [c for c, name in keys.items() if _TIME_NAMES.search(name) or _SHORT_TIME_NAMES.fullmatch(name)]
+    counted = [column for column in named if holds_numbers(rows, column)]
+    counted = [column for column in counted if _rises(rows, column)] or counted
+    # Of several numeric times, the largest is the one that counts from 1970.
+    counted.sort(key=lambda column: -len(re.split("[.,]", column_cells(rows, column)[0])[0]))
+    written = _written_times(rows, candidates)
+    exact = written and any(re.search(r":\d\d:\d\d", cell) for cell in column_cells(rows, written[-1])[:3])
+    return written if exact or not counted else counted[:1]
+
+
+def _leading_time_columns(rows: list[list[str]], count: int) -> list[int]:
+    if written := _written_times(rows, range(min(count, 3))):
+        return written
+    numeric = sum(holds_numbers(rows, column) for column in range(count))
+    return [0] if numeric > 3 and holds_numbers(rows, 0) and _rises(rows, 0) else []
+
+
+def _rises(rows: list[list[str]], column: int) -> bool:
+    values = [_roughly(cell) for cell in column_cells(rows, column) if is_number(cell)]
+    falls = sum(later < earlier for earlier, later in itertools.pairwise(values))
+    return min(values) > _LARGEST_ACCELERATION or (falls <= len(values) // 5 and values[-1] > values[0])
+
+
+def _roughly(cell: str) -> float:
+    try:
+        return parse_number(cell.replace(",", "."))
+    except ValueError:
+        return 0.0

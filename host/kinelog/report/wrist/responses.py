@@ -1,0 +1,217 @@
+"""The response to the first dose, and, beyond the paper, to every dose."""
+
+from datetime import datetime
+from functools import partial
+
+import numpy as np
+
+from kinelog.clinical import dose_curves
+from kinelog.document.blocks import Block, Columns, Facts, Figure, Grid, Heading, Legend, Paragraph, Row
+from kinelog.document.drawing import Drawing
+from kinelog.document.theme import BLUE, GREY, MID_BLUE, RULE, WASH
+from kinelog.model import Result
+from kinelog.report import wording
+from kinelog.report.charts import response
+from kinelog.report.charts.axes import fill_key, line_key
+from kinelog.report.charts.calendar import minute_of, usual_dose_minutes
+from kinelog.report.charts.gauge import share_bars
+from kinelog.report.sections.adherence import adherence
+from kinelog.report.wording import BEYOND, DASH, MISSING, Summary, duration, figure
+from kinelog.report.wrist import measures
+
+_PANELS_ACROSS = 4
+_UNANSWERED = {"unacknowledged": "No", "not reminded": "Not reminded", "stated": "Not logged"}
+_KEY = (
+    "It starts half-way down and ends half-way back; ≥ means that its start or end was not seen. A smaller "
+    "fall that leaves severity above target is a dose failure, or 'no response' if the dose may have been "
+    "missed. Not assessable: too little active time was seen around the dose, before the next."
+)
+_OUTCOMES = {
+    "response": "Response",
+    "in target": "Little change, in target",
+    "failure": "▲ Dose failure",
+    "no response": "No response",
+    "not assessable": "Not assessable",
+}
+
+
+def peak_window_key(summary: Summary) -> tuple[Drawing, str]:
+    start, end = (summary["parameters"][name] for name in ("peak_from_minutes", "peak_to_minutes"))
+    return fill_key(WASH, RULE), f"Peak sought at {start:g}–{end:g} min"
+
+
+def first_dose(result: Result) -> list[Block]:
+    summary, details = result.summary, result.summary["first_dose"]
+    heading = Heading("The first dose of the day", "h2")
+    if details is None:
+        reason = summary["reasons"]["first_dose"]
+        return [
+            heading,
+            Paragraph(f"No early-morning severity, peak effect, response or wearing-off. {reason}"),
+        ]
+    rows = [measures.measure_row(summary, key) for key in measures.FIRST_DOSE_MEASURES]
+    keys = [(line_key(BLUE, 2), "All mornings, pooled"), (line_key(MID_BLUE, 0.6), "Each morning")]
+    return [
+        heading,
+        Paragraph(
+            f"Severity around the {details['reminder']} reminder, on "
+            f"{wording.counted(details['days'], 'morning')}."
+        ),
+        Figure(
+            partial(response.first_dose, result=result),
+            f"Severity after the first dose. {summary['category_reason']}",
+            8,
+        ),
+        Legend([*keys, peak_window_key(summary)]),
+        measures.measure_grid([*rows, *_timing_rows(summary)]),
+        measures.interval_note(summary, measures.FIRST_DOSE_MEASURES),
+    ]
+
+
+def _timing_rows(summary: Summary) -> list[Row]:
+    details, parameters, reasons = summary["first_dose"], summary["parameters"], summary["reasons"]
+    peak = MISSING if summary["peak_minutes"] is None else f"{summary['peak_minutes']:.0f} min"
+    worn_off = {None: MISSING, False: "No", True: "Yes"}[summary["wearing_off"]]
+    within = duration(parameters["wearing_off_minutes"])
+    rise = f"a rise of {parameters['wearing_off_rise']:g} within {within} of the peak"
+    widest = parameters["max_severity_sd"]
+    rows = [
+        Row(["Time to peak effect", peak, "", ""], reasons.get("peak_minutes", "")),
+        Row(["Wearing-off", worn_off, rise, ""], reasons.get("wearing_off", "")),
+    ]
+    for when in ("dose", "peak"):
+        if (sd := details[f"sd_at_{when}"]) is not None:
+            rows.append(
+                Row(
+                    [
+                        f"SD of severity at the {when}",
+                        figure(sd, 2, widest),
+                        f"no category above {widest:g}",
+                        "",
+                    ]
+                )
+            )
+    return rows
+
+
+def every_dose(result: Result) -> list[Block]:
+    summary, beyond = result.summary, result.summary["beyond_paper"]
+    heading = Heading("Every dose", "h2", BEYOND)
+    if not beyond["doses"]:
+        return [
+            heading,
+            Paragraph(
+                f"No responses, adherence or estimated category. {summary['reasons']['dose_response']}"
+            ),
+        ]
+    significant = summary["parameters"]["significant_response"]
+    header = ("Day", "Due", "Acknowledged", "Outcome", "At dose", "Best", "Size", "Onset", "Duration")
+    return [
+        heading,
+        Paragraph("Each dose is timed from its acknowledgement, or else from when it was due."),
+        dose_totals(summary),
+        *_panels(result),
+        Grid(header, [_dose_row(dose) for dose in beyond["doses"]], "llllrrrrr"),
+        Paragraph(f"Severity is in levels. A response is a fall of {significant:g} or more. {_KEY}", "note"),
+        Heading("Adherence", tag=BEYOND),
+        *adherence(summary),
+    ]
+
+
+def dose_totals(summary: Summary) -> Block:
+    totals = summary["beyond_paper"]["dose_response"]
+
+    def median(value: float | None, text: str, unseen: str) -> str:
+        return text if value is not None else unseen if totals["responses"] else "No response to measure"
+
+    size, onset, lasted = (totals[f"median_{name}"] for name in ("size", "onset_minutes", "duration_minutes"))
+    facts = [
+        ("Responses", f"{totals['responses']} of {totals['assessed']} assessable doses"),
+        ("Median size", median(size, f"{size or 0:.1f} levels", "")),
+        ("Median onset", median(onset, duration(onset or 0), "Onsets were not seen")),
+        ("Median duration", median(lasted, duration(lasted or 0), "Too few were seen to end")),
+    ]
+    return Facts(facts)
+
+
+def _panels(result: Result) -> list[Block]:
+    """The doses' curves, grouped by the time of day at which they were due."""
+    minutes, curves = dose_curves(result)
+    if not np.isfinite(curves).any():
+        return []
+    groups: dict[str, list[int]] = {wording.clock(minute): [] for minute in usual_dose_minutes(result)}
+    for index, dose in enumerate(result.summary["beyond_paper"]["doses"]):
+        due = wording.clock(minute_of(datetime.fromisoformat(dose["reminder"]))) if dose["reminder"] else ""
+        groups.setdefault(due if due in groups else "Other times", []).append(index)
+    target = result.summary["parameters"]["target_severity"]
+    stacks: list[list[Block]] = [
+        [
+            Paragraph(f"{name} · {wording.counted(len(rows), 'dose')}", "strong"),
+            Figure(
+                partial(response.dose_panel, minutes=minutes, curves=list(curves[rows]), target=target),
+                f"Severity after each dose: {name}",
+            ),
+        ]
+        for name, rows in groups.items()
+        if rows
+    ]
+    across = _PANELS_ACROSS + (len(stacks) % (_PANELS_ACROSS + 1) == 0)
+    stacks += [[]] * (-len(stacks) % across)
+    rows = [Columns(stacks[start : start + across]) for start in range(0, len(stacks), across)]
+    return [
+        *rows,
+        Paragraph("Severity after each dose. Higher is slower, and the dashed line is the target.", "note"),
+    ]
+
+
+def dose_times(dose: Summary) -> list[str]:
+    """The day, when the dose was due, and when it was acknowledged."""
+    due, taken = (
+        datetime.fromisoformat(text) if text else None for text in (dose["reminder"], dose["taken"])
+    )
+    answer = f"{taken:%H:%M}" if taken else _UNANSWERED[dose["status"]]
+    if due and taken:
+        late_minutes = taken.timestamp() // 60 - due.timestamp() // 60
+        answer += f" ({figure(late_minutes, 0, signed=True)} min)" if late_minutes else ""
+    day = wording.short_date(due or datetime.fromisoformat(dose["time"]))
+    return [day, f"{due:%H:%M}" if due else "Unscheduled", answer]
+
+
+def _dose_row(dose: Summary) -> Row:
+    levels = [
+        DASH if dose[key] is None else figure(dose[key], 1)
+        for key in ("baseline_severity", "peak_severity", "size")
+    ]
+    onset, lasted = (
+        DASH if dose[key] is None else duration(dose[key]) for key in ("onset_minutes", "duration_minutes")
+    )
+    outcome = _OUTCOMES[dose["outcome"]]
+    return Row(
+        [*dose_times(dose), outcome, *levels, onset, "≥ " * bool(dose["duration_is_minimum"]) + lasted]
+    )
+
+
+def certainty(summary: Summary) -> list[Block]:
+    beyond, reasons = summary["beyond_paper"], summary["reasons"]
+    if not beyond["doses"]:
+        return []
+    shares: list[Block] = [Heading("The paper's rule, on resampled days")]
+    if chances := beyond["category_probabilities"]:
+        rows = [
+            (name.replace("none", "No category"), 100 * chance, wording.share_text(100 * chance), GREY)
+            for name, chance in sorted(chances.items(), key=lambda item: -item[1])
+            if chance
+        ]
+        description = ", ".join(f"{label} {text}" for label, _, text, _ in rows)
+        shares.append(Figure(partial(share_bars, rows=rows), description))
+    else:
+        shares.append(Paragraph(f"Not known. {reasons['category_probabilities']}"))
+    estimated: list[Block] = [Heading("An estimate from every dose")]
+    if estimate := beyond["estimate"]:
+        estimated += [
+            Paragraph("; or ".join(map(measures.category_text, estimate["candidates"])), "strong"),
+            Paragraph(estimate["reason"]),
+        ]
+    else:
+        estimated.append(Paragraph(f"{MISSING}. {reasons['estimate']}"))
+    return [Heading("How certain is the category?", "h2", BEYOND), Columns([shares, estimated], before=6)]
