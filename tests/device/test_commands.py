@@ -41,4 +41,4 @@ def test_a_wear_from_the_terminal(run, tmp_path, monkeypatch):
 
 
 def test_a_mistake_is_found_before_a_logger_is_looked_for(run):
-    assert run("setup --doses 7 --tz UTC", 1).err.startswith("Error: The dose time '7' is not clear")
+    assert run("setup --doses 7.5 --tz UTC", 1).err.startswith("Error: '7.5' is not a dose time")

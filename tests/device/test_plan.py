@@ -6,16 +6,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kinelog.device.plan import Plan, parse_doses, parse_start, reminder_instants
+from kinelog.device.plan import Plan, reminder_instants
 from kinelog.device.status import Status, shortfalls
 from kinelog.errors import InputError
+from kinelog.model.times import parse_dose_times
 
 NOW_S = datetime(2027, 1, 11, 8, tzinfo=UTC).timestamp()
 
 
 def utc_reminders(doses, day):
     start_s = datetime.fromisoformat(f"{day}T12:00Z").timestamp()
-    instants = reminder_instants(parse_doses(doses), ZoneInfo("Europe/London"), start_s, start_s + 86400)
+    instants = reminder_instants(parse_dose_times(doses), ZoneInfo("Europe/London"), start_s, start_s + 86400)
     return [f"{datetime.fromtimestamp(instant, UTC):%H:%M}" for instant in instants]
 
 
@@ -47,17 +48,6 @@ def test_every_day_has_each_reminder_once(name, after_s, hours):
         assert [moment.time() for moment in local if moment.date() == day] == sorted(map(time, hours))
 
 
-def test_dose_times_are_read_as_people_write_them():
-    expected = (time(0), time(7), time(9, 30), time(11, 15), time(12), time(15), time(19, 45))
-    assert parse_doses(" 7:00, 09.30;1115  3 PM 7:45p.m. 12am 12pm") == expected
-
-
-@pytest.mark.parametrize("text", ["7", "7.5", "24:00", "07:60", "13pm", "noon", "-1:00"])
-def test_an_unclear_dose_time_is_never_guessed(text):
-    with pytest.raises(InputError, match="is not clear"):
-        parse_doses(text)
-
-
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -76,12 +66,6 @@ def test_an_unclear_dose_time_is_never_guessed(text):
 def test_a_plan_that_cannot_be_followed_says_why(change, message):
     with pytest.raises(InputError, match=message):
         replace(Plan("P1", "UTC"), **change).reminders(NOW_S)
-
-
-def test_a_start_is_on_the_wearers_clock():
-    assert parse_start("2027-07-01 09:00", "Europe/Paris") == datetime(2027, 7, 1, 7, tzinfo=UTC)
-    with pytest.raises(InputError, match="not a date and time"):
-        parse_start("01/07/2027", "UTC")
 
 
 @pytest.mark.parametrize(

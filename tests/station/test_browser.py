@@ -62,8 +62,8 @@ def test_a_logger_goes_through_set_up_wear_download_report_and_erase(page, tmp_p
         heading(page, "Plug in a logger").to_be_visible()
         with Plugged(waving(2 * HOUR_S)) as logger:
             press(page, "Set up for a patient")
-            fill_in(page, PATIENT, ["9"], 6)
-            expect(page.get_by_role("alert")).to_contain_text("'9' is not clear")
+            fill_in(page, PATIENT, ["9.5"], 6)
+            expect(page.get_by_role("alert")).to_contain_text("'9.5' is not a dose time")
             fill_in(page, PATIENT, ["9am", "12:00", "15:00", "18:00", "21:00", "23:00"], 6)
             expect(page.locator("dl")).to_contain_text("Mon 11 Jan 2027, 09:00")
             press(page, "Set up and test the buzz")

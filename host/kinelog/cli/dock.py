@@ -54,18 +54,19 @@ def setup(
 ) -> None:
     """Prepare a logger for a patient, and buzz it once as a test."""
     from kinelog.device.client import connect
-    from kinelog.device.plan import Plan, local_zone, parse_doses, parse_start
+    from kinelog.device.plan import Plan, local_zone
     from kinelog.device.status import shortfalls
+    from kinelog.model.times import parse_planned_start, parse_time, split_dose_times, zone_name
 
-    zone = tz or local_zone()
+    zone = zone_name(tz or local_zone())
     plan = Plan(
         patient.strip(),
         zone,
         site.lower(),
         side.lower(),
-        parse_doses(doses),
+        tuple(sorted(map(parse_time, split_dose_times(doses)))),
         days,
-        parse_start(start, zone),
+        parse_planned_start(start, zone),
         rate,
     )
     with connect(port) as logger:

@@ -35,14 +35,15 @@ def station(
 
     import platformdirs
 
-    from kinelog.device.plan import find_zone, local_zone
+    from kinelog.device.plan import local_zone
+    from kinelog.model.times import zone_name
     from kinelog.scoring import PROVISIONAL, load_scale
     from kinelog.station import server
     from kinelog.station.state import Station
 
     if paper.lower() not in ("a4", "letter"):
         raise InputError(f"{paper!r} is not a paper size. Choose a4 or letter.")
-    zone = find_zone(tz or local_zone()).key
+    zone = zone_name(tz or local_zone())
     chosen_scale = load_scale(scale) if scale else PROVISIONAL
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as stack:

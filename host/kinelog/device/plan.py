@@ -1,13 +1,12 @@
 """What a wear is to be, as the clinic states it, and the instants at which the logger must act."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
-from zoneinfo import ZoneInfo
+from datetime import date, datetime, time, timedelta, tzinfo
 
 from kinelog.errors import InputError
 from kinelog.model import SIDES
+from kinelog.model.times import parse_dose_times, parse_zone
 from kinelog_spec.plan import DAY_S, MAX_DELAY_S, MAX_LENGTH_S, MAX_REMINDERS, RATES_HZ, SITES
 
 MAX_DAYS = MAX_LENGTH_S // DAY_S
@@ -16,14 +15,12 @@ MAX_PATIENT_CHARACTERS = 40
 MIN_DOSE_GAP_MINUTES = 15
 """Closer than this, one reminder's repeats would run into the next."""
 
-_CLOCK_TIME = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d)(?::00)?)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
-
 
 @dataclass(frozen=True)
 class Plan:
     patient: str
     zone: str
-    """IANA name of the wearer's wall clock."""
+    """The wearer's wall clock, as `zone_name` spells it."""
     site: str = "wrist"
     side: str = ""
     doses: tuple[time, ...] = ()
@@ -35,7 +32,7 @@ class Plan:
     """Store the samples themselves, for the supervised exam."""
 
     def __post_init__(self) -> None:
-        find_zone(self.zone)
+        parse_zone(self.zone)
         check_patient(self.patient)
         check_doses(self.doses)
         _check_choice("site", self.site, SITES)
@@ -58,7 +55,7 @@ class Plan:
         return start_s, start_s + self.days * DAY_S
 
     def reminders(self, now_s: float) -> list[int]:
-        instants = reminder_instants(self.doses, find_zone(self.zone), *self.span(now_s))
+        instants = reminder_instants(self.doses, parse_zone(self.zone), *self.span(now_s))
         if len(instants) > MAX_REMINDERS:
             raise InputError(
                 f"That makes {len(instants)} reminders, and the limit is {MAX_REMINDERS}. Choose fewer days."
@@ -66,7 +63,7 @@ class Plan:
         return instants
 
 
-def reminder_instants(doses: Iterable[time], zone: ZoneInfo, start_s: float, end_s: float) -> list[int]:
+def reminder_instants(doses: Iterable[time], zone: tzinfo, start_s: float, end_s: float) -> list[int]:
     """Unix times at which the wall clock in `zone` reaches each dose time, once a day.
 
     A time that occurs twice, as clocks go back, takes its first occurrence. One that is skipped, as clocks
@@ -85,35 +82,6 @@ def reminder_instants(doses: Iterable[time], zone: ZoneInfo, start_s: float, end
     return [instant for instant in kept if start_s < instant < end_s]
 
 
-def parse_doses(text: str) -> tuple[time, ...]:
-    """Times of day such as "07:00, 11.30 3pm", in order."""
-    joined = re.sub(r"\s+(?=[ap]\.?m)", "", text, flags=re.IGNORECASE)
-    return tuple(sorted(_parse_clock_time(word) for word in re.split(r"[,;\s]+", joined) if word))
-
-
-def parse_start(text: str, zone: str) -> datetime | None:
-    """A date and time on the wearer's wall clock; None for "now" or nothing."""
-    if text.strip().lower() in ("", "now"):
-        return None
-    try:
-        moment = datetime.fromisoformat(text.strip())
-        moment = moment if moment.tzinfo else moment.replace(tzinfo=find_zone(zone))
-        return moment.astimezone(UTC)
-    except InputError:
-        raise
-    except (ValueError, OverflowError):
-        raise InputError(
-            f"The start {text!r} is not a date and time. Write it as 2027-03-01 09:00."
-        ) from None
-
-
-def find_zone(name: str) -> ZoneInfo:
-    try:
-        return ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        raise InputError(f"{name!r} is not a time zone. Give a name such as Europe/London.") from None
-
-
 def local_zone() -> str:
     """This computer's zone."""
     import tzlocal
@@ -125,17 +93,6 @@ def local_zone() -> str:
     if not name:
         raise InputError("This computer does not name its time zone. Give one, as --tz Europe/London.")
     return name
-
-
-def _parse_clock_time(word: str) -> time:
-    match = _CLOCK_TIME.fullmatch(word)
-    if match:
-        hour, minute, half = int(match[1]), int(match[2] or 0), (match[3] or "").lower()
-        # "7.5" and "3" are left out on purpose: either could mean two different times.
-        unambiguous = 1 <= hour <= 12 if half else match[2] is not None and hour < 24
-        if unambiguous and minute < 60:
-            return time(hour % 12 + 12 * (half == "p") if half else hour, minute)
-    raise InputError(f"The dose time {word!r} is not clear. Write it as 07:00 or 19:30.")
 
 
 def check_patient(patient: str) -> None:
@@ -154,10 +111,13 @@ def check_doses(doses: tuple[time, ...]) -> None:
         if other - one < timedelta(minutes=MIN_DOSE_GAP_MINUTES):
             raise InputError(
                 f"The dose times {one:%H:%M} and {other:%H:%M} are under {MIN_DOSE_GAP_MINUTES} minutes "
-                "apart. Keep one of them."
+                "apart. Check them against the prescription, and write an evening time as 19:00 or 7pm."
             )
 
 
 def _check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
     if value not in choices:
         raise InputError(f"{value!r} is not a {name}. Choose from {', '.join(map(str, choices))}.")
+
+
+find_zone, parse_doses = parse_zone, parse_dose_times

@@ -7,11 +7,12 @@ from typing import Any, TypeVar
 
 from werkzeug.datastructures import MultiDict
 
-from kinelog.device.plan import Plan, check_doses, check_patient, parse_doses, parse_start
+from kinelog.device.plan import Plan, check_doses, check_patient
 from kinelog.errors import InputError
 from kinelog.klog.fields import text, whole
 from kinelog.klog.stored_plan import planned_doses, planned_start
 from kinelog.model import SIDES
+from kinelog.model.times import parse_planned_start, parse_time
 from kinelog_spec.plan import DAY_S
 
 DAYS = range(1, 15)
@@ -60,7 +61,7 @@ class SetupForm:
         return Plan(self.patient, zone, self.site, self.side, doses or (), int(self.days), start)
 
     def _dose_times(self) -> tuple[time, ...]:
-        doses = parse_doses(",".join(self.doses))
+        doses = tuple(sorted(map(parse_time, self.doses)))
         check_doses(doses)
         return doses
 
@@ -69,7 +70,7 @@ class SetupForm:
             return None
         if not self.start:
             raise InputError("Give the day and time to start, or choose Now.")
-        start = parse_start(self.start, zone)
+        start = parse_planned_start(self.start, zone)
         Plan("any", zone, start=start).span(now_s)
         return start
 

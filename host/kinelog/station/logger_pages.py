@@ -6,10 +6,11 @@ from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from kinelog.device.client import Logger
-from kinelog.device.plan import MAX_DOSES_A_DAY, Plan, find_zone
+from kinelog.device.plan import MAX_DOSES_A_DAY, Plan
 from kinelog.device.status import FULL_CHARGE_DAYS, shortfalls
 from kinelog.errors import DeviceError
 from kinelog.klog.stored_plan import planned_doses
+from kinelog.model.times import parse_zone
 from kinelog.station.bays import Bay, Sighting
 from kinelog.station.cards import card_for
 from kinelog.station.form import DAYS, SetupForm, doubts
@@ -120,7 +121,7 @@ def _form_page(seen: Sighting, recording: int, form: SetupForm) -> str:
 
 
 def _review_page(seen: Sighting, recording: int, form: SetupForm, plan: Plan, now_s: float) -> str:
-    zone = find_zone(plan.zone)
+    zone = parse_zone(plan.zone)
     now, start, end = (datetime.fromtimestamp(time_s, zone) for time_s in (now_s, *plan.span(now_s)))
     first = next((datetime.fromtimestamp(time_s, zone) for time_s in plan.reminders(now_s)), None)
     return render_template(
