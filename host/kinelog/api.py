@@ -2,11 +2,12 @@
 
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
 
 from kinelog import clinical
 from kinelog.errors import InputError
 from kinelog.model import Recording, Result, Table
+from kinelog.model.provenance import Provenance
+from kinelog.model.summary import Findings, Summary
 from kinelog.scoring import PROVISIONAL, Scale, load_scale, score, score_windows
 from kinelog.scoring.autocalibration import sensor_gain
 from kinelog.version import __version__
@@ -35,13 +36,14 @@ def analyze(
     parameters = parameters or clinical.Parameters()
     if chosen is not PROVISIONAL:
         parameters = replace(parameters, target_bks=chosen.target_bks, bks_per_level=chosen.bks_per_level)
-    summary, epochs = _summarize(recording, score(recording, chosen), parameters, intervals)
-    return Result(summary | _provenance(recording, chosen), epochs, score_windows(recording), recording)
+    findings, epochs = _summarize(recording, score(recording, chosen), parameters, intervals)
+    summary: Summary = {**findings, **_provenance(recording, chosen)}
+    return Result(summary, epochs, score_windows(recording), recording)
 
 
 def _summarize(
     recording: Recording, scored: Table, parameters: clinical.Parameters, intervals: bool
-) -> tuple[dict[str, Any], Table]:
+) -> tuple[Findings, Table]:
     if recording.site == "wrist":
         return clinical.summarize(recording, scored, parameters, intervals)
     blank = {"inactive": scored["asleep"].copy(), "severity": scored["bks"].copy()}
@@ -53,7 +55,7 @@ def _summarize(
     return clinical.blank_summary(recording, scored, parameters, _NO_SHOULDER_MEASURES), scored | blank
 
 
-def _provenance(recording: Recording, scale: Scale) -> dict[str, Any]:
+def _provenance(recording: Recording, scale: Scale) -> Provenance:
     name = str(recording.source.get("scale") or SUPPLIED_SCALE) if recording.scored else scale.name
     return {
         "scale": name,

@@ -16,15 +16,16 @@ import numpy as np
 
 from kinelog.api import analyze
 from kinelog.clinical import compare
-from kinelog.clinical.measures import Json
 from kinelog.model import EPOCH_S, Result, instant
+from kinelog.model.comparison import Change
+from kinelog.model.summary import MeasureKey, Summary
 from kinelog.scoring import PROVISIONAL
 from kinelog.simulate import Patient, Truth, random_patient, simulate
 from kinelog.simulate.wear import START
 from tools.validation.figure import Figure, share, table
 
 PATIENTS, WORN_TWICE = 120, 48
-_INTERVALS = {
+_INTERVALS: dict[MeasureKey, str] = {
     "ptb": "PTB",
     "ptd": "PTD",
     "percent_time_tremor": "Tremor",
@@ -34,16 +35,16 @@ _INTERVALS = {
 _UNIT = "simulated patients"
 _OTHER_WEEK = 1_000_000
 
-Rule = Callable[[Json], str | None]
+Rule = Callable[[Summary], str | None]
 
 
 @dataclass(frozen=True)
 class Case:
     truth: Truth
-    summary: Json
-    given_true_severity: Json
+    summary: Summary
+    given_true_severity: Summary
     """The summary with the true severity supplied, which tests the rules apart from the scores."""
-    changes: Json | None
+    changes: dict[MeasureKey, Change] | None
     """From this wear to another of the same patient."""
 
     @property
@@ -51,27 +52,29 @@ class Case:
         return bool(self.truth.epochs["dyskinetic"].any())
 
 
-def _paper(summary: Json) -> str | None:
+def _paper(summary: Summary) -> str | None:
     return summary["category"]
 
 
-def _estimate(summary: Json) -> str | None:
-    return (summary["beyond_paper"]["estimate"] or {}).get("category")
+def _estimate(summary: Summary) -> str | None:
+    estimate = summary["beyond_paper"]["estimate"]
+    return estimate["category"] if estimate else None
 
 
-def _candidates(summary: Json) -> list[str]:
-    return (summary["beyond_paper"]["estimate"] or {}).get("candidates", [])
+def _candidates(summary: Summary) -> list[str]:
+    estimate = summary["beyond_paper"]["estimate"]
+    return estimate["candidates"] if estimate else []
 
 
-def _answer(summary: Json) -> str | None:
+def _answer(summary: Summary) -> str | None:
     return _paper(summary) or _estimate(summary)
 
 
-def _probability(summary: Json) -> float:
-    return (summary["beyond_paper"]["category_probabilities"] or {}).get(summary["category"], 0)
+def _probability(summary: Summary) -> float:
+    return (summary["beyond_paper"]["category_probabilities"] or {}).get(summary["category"] or "", 0)
 
 
-def _with_true_severity(result: Result, truth: Truth) -> Json:
+def _with_true_severity(result: Result, truth: Truth) -> Summary:
     rows = np.rint((result.epochs["time"] - instant(START)) / np.timedelta64(EPOCH_S, "s")).astype(int)
     severity = truth.epochs["severity"][rows]
     steady_bks = PROVISIONAL.target_bks + (severity - 2.5) * PROVISIONAL.bks_per_level
@@ -148,11 +151,11 @@ def interval_figures(cases: list[Case]) -> list[Figure]:
     return found
 
 
-def _against_truth(key: str, name: str, cases: list[Case]) -> list[Figure]:
+def _against_truth(key: MeasureKey, name: str, cases: list[Case]) -> list[Figure]:
     rows = [
         (getattr(case.truth, key), case.summary[key], *interval)
         for case in cases
-        if (interval := case.summary["beyond_paper"]["intervals"][key])
+        if (interval := (case.summary["beyond_paper"]["intervals"] or {})[key])
     ]
     truth, value, low, high = np.array(rows).reshape(-1, 4).T
     sample = f"{len(rows)} {_UNIT}"

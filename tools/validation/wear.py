@@ -7,6 +7,7 @@ import numpy as np
 
 import kinelog
 from kinelog.model import Array, Recording
+from kinelog.model.summary import MeasureKey
 from kinelog.scoring import score
 from kinelog.simulate import random_patient, simulate
 from tools import datasets
@@ -83,9 +84,11 @@ def free_living() -> list[Figure]:
     start = datetime.fromisoformat(clip.about["start_local"]).replace(tzinfo=UTC)
     summary = kinelog.analyze(kinelog.from_samples(clip.xyz_mg / 1000, SENSOR_HZ, start)).summary
     sample = f"{summary['quality']['daytime_worn_hours']:.1f} daytime hours, 1 person"
+    keys: tuple[MeasureKey, ...] = ("median_bks", "ptb", "ptd", "percent_time_tremor")
+    bks, ptb, ptd, tremor = np.array([summary[key] for key in keys], float)
     return [
-        Figure("Median BKS (controls: 22, SD 2.8)", summary["median_bks"], sample, form="{:.1f}"),
-        Figure("PTB (normal: under 30%)", summary["ptb"] / 100, sample),
-        Figure("PTD (normal: under 20%)", summary["ptd"] / 100, sample),
-        Figure("Time with tremor (normal: under 1%)", summary["percent_time_tremor"] / 100, sample),
+        Figure("Median BKS (controls: 22, SD 2.8)", bks, sample, form="{:.1f}"),
+        Figure("PTB (normal: under 30%)", ptb / 100, sample),
+        Figure("PTD (normal: under 20%)", ptd / 100, sample),
+        Figure("Time with tremor (normal: under 1%)", tremor / 100, sample),
     ]

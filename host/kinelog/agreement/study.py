@@ -10,7 +10,7 @@ from kinelog.agreement.correlation import Json, correlate
 from kinelog.agreement.ratings import Ratings, read_ratings
 from kinelog.agreement.scenes import Progress, Scenes, measure_scenes
 from kinelog.agreement.traces import MEASURES
-from kinelog.clinical.measures import number, ratio
+from kinelog.clinical.measures import json_float, ratio
 from kinelog.errors import InputError
 from kinelog.exam.intervals import TASK
 from kinelog.exam.tasks import TASKS, WALKING
@@ -63,7 +63,7 @@ def study_agreement(
 
 
 def _listed(values: Array) -> list[float | None]:
-    return [number(value) for value in values]
+    return [json_float(value) for value in values]
 
 
 class _Pool:

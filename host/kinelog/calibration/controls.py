@@ -8,7 +8,7 @@ import numpy as np
 from kinelog.calibration.validation import cross_validate, mean_and_sd, percent
 from kinelog.calibration.wears import Wear
 from kinelog.clinical import Parameters
-from kinelog.clinical.measures import Json, number
+from kinelog.clinical.measures import Json, json_float
 from kinelog.clinical.timeline import EPOCH_HOURS
 from kinelog.model import Array
 from kinelog.scoring import Scale
@@ -74,8 +74,8 @@ def _agreement(controls: list[Control], scales: list[Scale]) -> Json:
         np.array([each[key] for each in summaries if each[key] is not None]) for key in ("ptb", "ptd")
     )
     return mean_and_sd("median_bks", [summary["median_bks"] for summary in summaries]) | {
-        "dks_median": number(dks_median),
-        "dks_p75": number(dks_p75),
+        "dks_median": json_float(dks_median),
+        "dks_p75": json_float(dks_p75),
         "percent_with_normal_ptb": percent(ptb < Parameters.ptb_limit),
         "percent_with_normal_ptd": percent(ptd < Parameters.ptd_limit),
     }

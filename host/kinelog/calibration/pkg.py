@@ -9,7 +9,7 @@ import numpy as np
 from kinelog.calibration.validation import cross_validate, mean_and_sd, spearman
 from kinelog.calibration.wears import Wear
 from kinelog.clinical import Parameters
-from kinelog.clinical.measures import Json, number
+from kinelog.clinical.measures import Json, json_float
 from kinelog.clinical.timeline import EPOCH_HOURS, EPOCH_MINUTES, EPOCH_MS, Timeline
 from kinelog.errors import InputError
 from kinelog.model import Array
@@ -131,9 +131,10 @@ def _agreement(pairs: list[Pair], scales: list[Scale]) -> Json:
         )
         agreement[f"{column}_epochs"] = len(mine)
         agreement[f"{column}_spearman"] = spearman(mine, other)
-        agreement[f"{column}_median_error"] = number(np.median(np.abs(mine - other)))
+        agreement[f"{column}_median_error"] = json_float(np.median(np.abs(mine - other)))
     summaries = [(wear.summary(), export.summary()) for wear, export in zip(ours, theirs, strict=True)]
     for key in ("median_bks", "median_dks", "ptb", "ptd"):
-        differences = [a[key] - b[key] for a, b in summaries if a[key] is not None and b[key] is not None]
+        values = [(mine[key], other[key]) for mine, other in summaries]
+        differences = [a - b for a, b in values if a is not None and b is not None]
         agreement |= mean_and_sd(f"{key}_difference", differences)
     return agreement

@@ -6,7 +6,7 @@ from typing import Protocol, TypeVar
 import numpy as np
 from scipy import stats
 
-from kinelog.clinical.measures import Json, number
+from kinelog.clinical.measures import Json, json_float
 from kinelog.errors import InputError
 from kinelog.model import Array
 from kinelog.scoring import Scale
@@ -47,22 +47,22 @@ def cross_validate(
 
 def spearman(first: Array, second: Array) -> float | None:
     varied = len(first) > 2 and np.ptp(first) and np.ptp(second)
-    return number(stats.spearmanr(first, second).statistic) if varied else None
+    return json_float(stats.spearmanr(first, second).statistic) if varied else None
 
 
 def weighted_kappa(first: Array, second: Array) -> float | None:
     """Cohen's kappa with quadratic weights: 1 is perfect agreement, and 0 is that of chance."""
     by_chance = first.var() + second.var() + (first.mean() - second.mean()) ** 2
-    return number(1 - np.mean((first - second) ** 2) / by_chance) if by_chance else None
+    return json_float(1 - np.mean((first - second) ** 2) / by_chance) if by_chance else None
 
 
 def percent(flags: Array) -> float | None:
-    return number(100 * flags.mean()) if len(flags) else None
+    return json_float(100 * flags.mean()) if len(flags) else None
 
 
 def mean_and_sd(name: str, values: Sequence[float | None]) -> Json:
     known = np.array([value for value in values if value is not None])
     return {
-        f"{name}_mean": number(known.mean()) if len(known) else None,
-        f"{name}_sd": number(known.std(ddof=1)) if len(known) > 1 else None,
+        f"{name}_mean": json_float(known.mean()) if len(known) else None,
+        f"{name}_sd": json_float(known.std(ddof=1)) if len(known) > 1 else None,
     }

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from kinelog import clinical
-from kinelog.clinical.measures import Json
 from kinelog.clinical.timeline import Timeline
 from kinelog.errors import InputError
 from kinelog.model import Array, Recording
+from kinelog.model.summary import Findings
 from kinelog.readers import read
 from kinelog.scoring import Scale, score
 
@@ -50,7 +50,7 @@ class Wear:
             return self
         return self.with_columns(bks=scale.bks(epochs["vigour_mg"]), dks=scale.dks(epochs["sustained_mg"]))
 
-    def summary(self) -> Json:
+    def summary(self) -> Findings:
         return clinical.summarize(
             self.recording, self.recording.epochs, clinical.Parameters(), intervals=False
         )[0]

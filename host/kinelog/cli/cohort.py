@@ -82,9 +82,8 @@ def cohort(
         for file in study.missing
     ]
     rows.sort(key=lambda row: row["file"])
-    _warn_of(rows)
-
     full = as_table(rows, study if table else None)
+    _warn_of(full)
     if out:
         export.write_rows(full, out, overwrite=overwrite)
         print(f"Wrote {len(full)} rows to {out}.", file=sys.stderr)

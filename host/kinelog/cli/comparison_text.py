@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from kinelog.cli.columns import columns
 from kinelog.document.blocks import Row
 from kinelog.model import Result
+from kinelog.model.comparison import Comparison
 from kinelog.report.comparison import changes, waist
 from kinelog.report.sections import front
 from kinelog.report.waist.finding import NOTICE
 from kinelog.report.waist.pages import BEYOND_NOTE
-from kinelog.report.wording import DISCLAIMER, Summary
+from kinelog.report.wording import DISCLAIMER
 from kinelog.report.wrist.measures import INTERVAL_NOTE
 
 _WIDTH = 100
@@ -18,7 +19,7 @@ _WIDTH = 100
 _PLAIN = str.maketrans({"−": "-", "–": "-", "†": "*"})
 
 
-def comparison_text(before: Result, after: Result, compared: Summary) -> str:
+def comparison_text(before: Result, after: Result, compared: Comparison) -> str:
     summaries = before.summary, after.summary
     above = [f"{front.SIMULATED}."] * (front.is_simulated(before) or front.is_simulated(after))
     if after.recording.site == "waist":

@@ -10,6 +10,7 @@ from kinelog.cli.console import progress_bar, warn
 from kinelog.errors import InputError, OutputError
 
 if TYPE_CHECKING:
+    from kinelog.model.summary import MeasureKey, Summary
     from kinelog.simulate import Patient, Truth
 
 _SIMULATED = (
@@ -96,10 +97,10 @@ def _shown(pattern: str, *values: Any) -> list[str]:
     return ["none" if value is None else pattern.format(value) for value in values]
 
 
-def _wrist_rows(summary: dict[str, Any], truth: "Truth") -> list[list[str]]:
+def _wrist_rows(summary: "Summary", truth: "Truth") -> list[list[str]]:
     from kinelog.clinical import MEASURES
 
-    patterns = {
+    patterns: dict[MeasureKey, str] = {
         "ptb": "{:.1f}%",
         "ptd": "{:.1f}%",
         "early_morning_severity": "{:.1f}",
@@ -121,7 +122,7 @@ def _wrist_rows(summary: dict[str, Any], truth: "Truth") -> list[list[str]]:
     return rows
 
 
-def _waist_rows(summary: dict[str, Any], truth: "Truth") -> list[list[str]]:
+def _waist_rows(summary: "Summary", truth: "Truth") -> list[list[str]]:
     from kinelog.simulate.activities import SITES
 
     waist, epochs = summary["waist"], truth.epochs

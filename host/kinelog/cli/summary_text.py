@@ -2,15 +2,15 @@
 
 import textwrap
 from collections import defaultdict
-from typing import Any
 
 from kinelog.clinical import CATEGORY_NAMES, MEASURES
-
-Summary = dict[str, Any]
+from kinelog.clinical.measures import HEADLINE_MEASURES
+from kinelog.model.summary import Summary
+from kinelog.model.summary_waist import DAYTIME_PREFIX, WaistKey, waist_period
 
 _LABEL_WIDTH = 32
 _PAGE_WIDTH = 100
-_WAIST_ROWS = {
+_WAIST_ROWS: dict[WaistKey, tuple[str, str]] = {
     "severity_mg2": ("Severity (still 1-4 Hz power)", "{:.0f} mg²"),
     "percent_above_limit": ("Still time above {control_limit_mg:g} milli-g", "{:.1f}% (a provisional limit)"),
     "percent_still": ("Time still", "{:.1f}%"),
@@ -52,16 +52,14 @@ def _heading(summary: Summary) -> list[str]:
 def _measures(summary: Summary) -> list[str]:
     lines, missing = [], defaultdict(list)
     for key, measure in MEASURES.items():
-        if summary[key] is None:
+        if (value := summary[key]) is None:
             missing[summary["reasons"][key]].append(measure.label)
             continue
         limit = ""
         if measure.limit:
             kind = "normal" if measure.unit == "%" else "target"
             limit = f"({kind} under {summary['parameters'][measure.limit]:g}{'%' * (measure.unit == '%')})"
-        lines.append(
-            f"{measure.label:<{_LABEL_WIDTH}}{_amount(summary[key], measure.unit):<8}{limit}".rstrip()
-        )
+        lines.append(f"{measure.label:<{_LABEL_WIDTH}}{_amount(value, measure.unit):<8}{limit}".rstrip())
     return lines + [_row("No estimate", f"{', '.join(labels)}. {why}") for why, labels in missing.items()]
 
 
@@ -76,7 +74,7 @@ def _category(summary: Summary) -> list[str]:
 
 def _beyond_paper(summary: Summary) -> list[str]:
     beyond, lines = summary["beyond_paper"], []
-    for key in ("ptb", "ptd", "levodopa_response"):
+    for key in HEADLINE_MEASURES:
         if interval := (beyond["intervals"] or {}).get(key):
             low, high = (_amount(end, MEASURES[key].unit) for end in interval)
             lines.append(_row(MEASURES[key].label, f"95% interval {low} to {high}"))
@@ -98,10 +96,10 @@ def _beyond_paper(summary: Summary) -> list[str]:
 
 def _waist(summary: Summary) -> list[str]:
     waist = summary["waist"]
-    prefix = "daytime_" if waist["daytime_percent_still"] is not None else ""
+    prefix = DAYTIME_PREFIX if waist["daytime_percent_still"] is not None else ""
     lines = ["In the daytime" if prefix else "Over the whole recording"]
     for key, (label, form) in _WAIST_ROWS.items():
-        value = waist[prefix + key]
+        value = waist_period(waist, prefix)[key]
         text = (
             f"No estimate. {summary['reasons'][f'waist.{prefix}{key}']}"
             if value is None

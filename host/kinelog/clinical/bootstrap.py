@@ -7,11 +7,13 @@ import numpy as np
 
 from kinelog.clinical.daytime import daytime_statistics, hours_above_target
 from kinelog.clinical.first_dose import Mornings
-from kinelog.clinical.measures import CATEGORIES, MEASURES, Json, number
+from kinelog.clinical.measures import CATEGORIES, MEASURES, known_float
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.response import NO_CATEGORY
 from kinelog.clinical.timeline import Timeline
 from kinelog.model import Array, Recording, Table
+from kinelog.model.summary import Findings, MeasureKey
+from kinelog.model.summary_waist import Interval
 
 _Z = 1.959964
 # Student's t at 97.5% for 1, 2, 3, 4, 5, 7, 10, 20 and infinite degrees of freedom. It is nearly straight
@@ -58,7 +60,7 @@ def _day_weights(has_data: Array, parameters: Parameters) -> Array:
 
 def resample(
     recording: Recording, epochs: Table, timeline: Timeline, mornings: Mornings | str, parameters: Parameters
-) -> tuple[dict[str, Spread], dict[str, float] | None]:
+) -> tuple[dict[MeasureKey, Spread], dict[str, float] | None]:
     """The spread of each measure that has enough days, and the share of resamples in each category."""
     spreads, probabilities = {}, None
     for key, statistic in daytime_statistics(recording, epochs, timeline, parameters).items():
@@ -81,16 +83,19 @@ def resample(
     return {key: spread for key, spread in spreads.items() if spread}, probabilities
 
 
-def intervals_of(summary: Json, spreads: dict[str, Spread], parameters: Parameters) -> Json:
-    intervals: Json = dict.fromkeys(MEASURES)
+def intervals_of(
+    findings: Findings, spreads: dict[MeasureKey, Spread], parameters: Parameters
+) -> dict[MeasureKey, Interval | None]:
+    intervals: dict[MeasureKey, Interval | None] = dict.fromkeys(MEASURES)
     for key, spread in spreads.items():
-        if summary[key] is not None:
-            ends = summary[key] + np.array([-1, 1]) * margin(spread)
-            intervals[key] = [
-                number(end) for end in np.clip(ends, MEASURES[key].lowest, MEASURES[key].highest)
-            ]
-    if intervals["ptb"]:
-        intervals["hours_above_target"] = [
-            number(hours_above_target(end, parameters)) for end in intervals["ptb"]
-        ]
+        if (value := findings[key]) is not None:
+            intervals[key] = interval_around(
+                value, margin(spread), MEASURES[key].lowest, MEASURES[key].highest
+            )
+    if ptb := intervals["ptb"]:
+        intervals["hours_above_target"] = [known_float(hours_above_target(end, parameters)) for end in ptb]
     return intervals
+
+
+def interval_around(value: float, half_width: float, lowest: float, highest: float) -> Interval:
+    return [known_float(min(max(end, lowest), highest)) for end in (value - half_width, value + half_width)]

@@ -1,21 +1,24 @@
 """The change between two recordings, such as before and after a change of treatment."""
 
 import math
-from collections.abc import Iterable
 
-from kinelog.clinical.bootstrap import Spread, margin, resample
+from kinelog.clinical.bootstrap import Spread, interval_around, margin, resample
 from kinelog.clinical.curves import setting
 from kinelog.clinical.first_dose import find_mornings
-from kinelog.clinical.measures import MEASURES, Json, number
+from kinelog.clinical.measures import MEASURES, json_float
+from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.waist import daytime_spreads
 from kinelog.errors import InputError
 from kinelog.model import Result
+from kinelog.model.comparison import CategoryChange, Change, Comparison
+from kinelog.model.summary import MeasureKey, Summary
+from kinelog.model.summary_waist import DAYTIME_PREFIX, WaistKey, waist_period
 
-_WAIST_KEYS = (
-    "daytime_severity_mg",
-    "daytime_percent_above_limit",
-    "daytime_walking_vigour_mg",
-    "daytime_percent_walking",
+_WAIST_KEYS: tuple[WaistKey, ...] = (
+    "severity_mg",
+    "percent_above_limit",
+    "walking_vigour_mg",
+    "percent_walking",
 )
 
 
@@ -24,38 +27,39 @@ def percent_change(before: float, after: float, limit: float = 0) -> float | Non
 
     An excess cannot shrink by more than all of it, so falling below the limit gives -100.
     """
-    return number(100 * (max(after, limit) - before) / (before - limit)) if before > limit else None
+    return json_float(100 * (max(after, limit) - before) / (before - limit)) if before > limit else None
 
 
-def compare(before: Result, after: Result) -> Json:
+def compare(before: Result, after: Result) -> Comparison:
     """Each measure's change (after minus before) with its 95% interval, and any change of category."""
     if before.recording.site != after.recording.site:
         raise InputError(
             f"The recordings are from the {before.recording.site} and the {after.recording.site}. "
             "Compare two recordings from the same site."
         )
-    spreads = _spreads(before), _spreads(after)
+    spreads = [_spreads(before), _spreads(after)]
     was, now = before.summary, after.summary
-    estimates = [(each["beyond_paper"]["estimate"] or {}).get("category") for each in (was, now)]
+    measures = {key: _wrist_change(key, was, now, spreads) for key in MEASURES}
+    category = _category_change(was, now)
+    warnings = [
+        *_mismatches(before, after),
+        *(f"Before: {warning}" for warning in was["warnings"]),
+        *(f"After: {warning}" for warning in now["warnings"]),
+    ]
+    if "waist" not in was:
+        return {"measures": measures, "category": category, "warnings": warnings}
+    waist = {DAYTIME_PREFIX + key: _waist_change(key, was, now, spreads) for key in _WAIST_KEYS}
+    return {"measures": measures, "waist": waist, "category": category, "warnings": warnings}
 
-    def changes(keys: Iterable[str]) -> Json:
-        return {key: _change(key, was, now, [each.get(key) for each in spreads]) for key in keys}
 
+def _category_change(was: Summary, now: Summary) -> CategoryChange:
+    first, second = (each["beyond_paper"]["estimate"] for each in (was, now))
     return {
-        "measures": changes(MEASURES),
-        **({"waist": changes(_WAIST_KEYS)} if "waist" in was else {}),
-        "category": {
-            "before": was["category"],
-            "after": now["category"],
-            "changed": was["category"] != now["category"] if was["category"] and now["category"] else None,
-            "before_estimate": estimates[0],
-            "after_estimate": estimates[1],
-        },
-        "warnings": [
-            *_mismatches(before, after),
-            *(f"Before: {warning}" for warning in was["warnings"]),
-            *(f"After: {warning}" for warning in now["warnings"]),
-        ],
+        "before": was["category"],
+        "after": now["category"],
+        "changed": was["category"] != now["category"] if was["category"] and now["category"] else None,
+        "before_estimate": first["category"] if first else None,
+        "after_estimate": second["category"] if second else None,
     }
 
 
@@ -66,30 +70,65 @@ def _spreads(result: Result) -> dict[str, Spread]:
     if result.recording.site != "wrist":
         return {}
     mornings = find_mornings(result.recording, result.epochs, timeline, parameters)
-    return resample(result.recording, result.epochs, timeline, mornings, parameters)[0]
+    spreads, _ = resample(result.recording, result.epochs, timeline, mornings, parameters)
+    return {str(key): spread for key, spread in spreads.items()}
 
 
-def _change(key: str, was: Json, now: Json, spreads: list[Spread | None]) -> Json:
-    measure = MEASURES.get(key)
-    before, after = (each[key] if measure else each["waist"][key] for each in (was, now))
-    limit = was["parameters"][measure.limit] if measure and measure.limit else None
-    row = {"before": before, "after": after, "limit": limit}
-    row |= dict.fromkeys(("change", "interval", "percent_change", "percent_change_from_limit", "reason"))
+def _wrist_change(key: MeasureKey, was: Summary, now: Summary, spreads: list[dict[str, Spread]]) -> Change:
+    measure = MEASURES[key]
+    limit = was["parameters"][measure.limit] if measure.limit else None
+    row = _change(
+        was[key], now[key], limit, [each.get(key) for each in spreads], measure.highest - measure.lowest
+    )
+    row["reason"] = _why_incomplete(row, was, now, key)
+    return row
+
+
+def _waist_change(key: WaistKey, was: Summary, now: Summary, spreads: list[dict[str, Spread]]) -> Change:
+    before, after = (waist_period(each["waist"], DAYTIME_PREFIX)[key] for each in (was, now))
+    row = _change(before, after, None, [each.get(DAYTIME_PREFIX + key) for each in spreads], math.inf)
+    row["reason"] = _why_incomplete(row, was, now, f"waist.{DAYTIME_PREFIX}{key}")
+    return row
+
+
+def _change(
+    before: float | None,
+    after: float | None,
+    limit: float | None,
+    spreads: list[Spread | None],
+    widest: float,
+) -> Change:
+    """`widest` is the largest change that the measure's range allows."""
+    row: Change = {
+        "before": before,
+        "after": after,
+        "limit": limit,
+        "change": None,
+        "interval": None,
+        "percent_change": None,
+        "percent_change_from_limit": None,
+        "reason": None,
+    }
     if before is None or after is None:
-        when, summary = ("Before", was) if before is None else ("After", now)
-        return row | {"reason": f"{when}: {summary['reasons'][key if measure else f'waist.{key}']}"}
-    row["change"] = number(after - before)
+        return row
+    row["change"] = json_float(after - before)
     if min(before, after) >= 0:
         row["percent_change"] = percent_change(before, after)
     if limit is not None:
         row["percent_change_from_limit"] = percent_change(before, after, limit)
     if spreads[0] and spreads[1]:
-        half = margin(spreads[0], spreads[1])
-        widest = measure.highest - measure.lowest if measure else math.inf
-        row["interval"] = [number(min(max(after - before + side, -widest), widest)) for side in (-half, half)]
-    else:
-        row["reason"] = f"An interval needs {was['parameters']['min_resampled_days']} days in each recording."
+        row["interval"] = interval_around(after - before, margin(spreads[0], spreads[1]), -widest, widest)
     return row
+
+
+def _why_incomplete(row: Change, was: Summary, now: Summary, reason_key: str) -> str | None:
+    if row["before"] is None:
+        return f"Before: {was['reasons'][reason_key]}"
+    if row["after"] is None:
+        return f"After: {now['reasons'][reason_key]}"
+    if row["interval"] is None:
+        return f"An interval needs {Parameters.of(was).min_resampled_days} days in each recording."
+    return None
 
 
 def _mismatches(before: Result, after: Result) -> list[str]:

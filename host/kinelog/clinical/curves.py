@@ -12,7 +12,7 @@ from kinelog.model import Array, Result, Table
 
 
 def setting(result: Result) -> tuple[Timeline, Parameters]:
-    parameters = Parameters(**result.summary["parameters"])
+    parameters = Parameters.of(result.summary)
     return Timeline.of(result.epochs["time"], result.recording.zone, parameters), parameters
 
 

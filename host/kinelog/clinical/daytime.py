@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinelog.clinical.measures import Json, clock_text, median, number, ratio
+from kinelog.clinical.measures import clock_text, json_float, known_float, median, ratio
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.states import TOP_LEVEL, adjusted_dks, dyskinetic, level_of
 from kinelog.clinical.timeline import Timeline
 from kinelog.model import Array, Recording, Table
+from kinelog.model.summary import Findings, MeasureKey
 
 _MEDIAN_GRID = 256
 
@@ -53,7 +54,7 @@ class Median:
 
 def daytime_statistics(
     recording: Recording, epochs: Table, timeline: Timeline, parameters: Parameters
-) -> dict[str, Share | Median]:
+) -> dict[MeasureKey, Share | Median]:
     """Each daytime measure, as its definition reads."""
 
     def share(flagged: Array, of: Array) -> Share:
@@ -84,18 +85,23 @@ def hours_above_target(ptb: Array | float, parameters: Parameters) -> Array:
     return parameters.daytime_hours * excess / (100 - parameters.ptb_limit)
 
 
-def daytime_measures(
-    recording: Recording, epochs: Table, timeline: Timeline, parameters: Parameters
-) -> tuple[Json, dict[str, str]]:
-    """The values, and the reason for each that is None."""
+def add_daytime_measures(
+    findings: Findings, recording: Recording, epochs: Table, timeline: Timeline, parameters: Parameters
+) -> None:
+    """Fill in the values, and the reason for each that is None."""
     statistics = daytime_statistics(recording, epochs, timeline, parameters)
-    values: Json = {key: number(statistic.value()) for key, statistic in statistics.items()}
-    values["hours_above_target"] = number(hours_above_target(statistics["ptb"].value(), parameters))
+    values = {key: json_float(statistic.value()) for key, statistic in statistics.items()}
+    values["hours_above_target"] = json_float(hours_above_target(statistics["ptb"].value(), parameters))
+    for key, value in values.items():
+        findings[key] = value
+        if value is None:
+            findings["reasons"][key] = _why_none(key, epochs, timeline, parameters)
     rows = timeline.rows[timeline.daytime & epochs["available"][timeline.rows]]
-    in_level = np.bincount(level_of(epochs["severity"][rows]).astype(int), minlength=TOP_LEVEL + 1)
-    values["severity_levels"] = [number(100 * count / len(rows)) for count in in_level] if len(rows) else None
-    missing = [key for key, value in values.items() if value is None]
-    return values, {key: _why_none(key, epochs, timeline, parameters) for key in missing}
+    if len(rows):
+        in_level = np.bincount(level_of(epochs["severity"][rows]).astype(int), minlength=TOP_LEVEL + 1)
+        findings["severity_levels"] = [known_float(100 * count / len(rows)) for count in in_level]
+    else:
+        findings["reasons"]["severity_levels"] = _why_none("severity_levels", epochs, timeline, parameters)
 
 
 def _records_tremor(recording: Recording) -> bool:

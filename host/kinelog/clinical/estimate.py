@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from kinelog.clinical.cautions import DYSKINESIA_CAVEAT
-from kinelog.clinical.measures import CATEGORIES, Json, number, settled
+from kinelog.clinical.measures import CATEGORIES, json_float, rounded
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.response import category_of
 from kinelog.clinical.schedule import TimedDose
@@ -17,6 +17,7 @@ from kinelog.clinical.smoothing import median_bks
 from kinelog.clinical.states import TOP_LEVEL, dyskinetic
 from kinelog.clinical.timeline import EPOCH_MS, MINUTE_MS, Timeline, local_date_and_minute
 from kinelog.model import Array, Table
+from kinelog.model.summary import Estimate
 
 _BEFORE_DOSE_MINUTES = 120
 _INACTIVE_CAVEAT = "The mornings were mostly inactive. If that was slowness, the response is larger."
@@ -24,7 +25,7 @@ _INACTIVE_CAVEAT = "The mornings were mostly inactive. If that was slowness, the
 
 def estimate_category(
     doses: list[TimedDose], epochs: Table, timeline: Timeline, parameters: Parameters
-) -> Json | None:
+) -> Estimate | None:
     severity = _unsmoothed_severity(epochs, parameters)[timeline.rows]
     known, available = np.isfinite(severity), epochs["available"][timeline.rows]
     periods = _periods(doses, timeline, parameters)
@@ -42,7 +43,7 @@ def estimate_category(
             return math.nan
         # Dyskinesia makes the quietest epochs look quicker, which moves a mean more than a median.
         usual = np.median(severity[counted]) if masked else severity[counted].mean()
-        return float(settled(np.clip(usual, 0, TOP_LEVEL)))
+        return float(rounded(np.clip(usual, 0, TOP_LEVEL)))
 
     morning, peak, late = (level(periods[name]) for name in ("morning", "peak", "late"))
     without = _after_missed_doses(doses, timeline, parameters)
@@ -54,11 +55,11 @@ def estimate_category(
         # If they wear off too, the missed dose shows nothing.
         slowing = level(other_evenings) - peak
         if slowing < parameters.wearing_off_rise:
-            missed = float(settled(np.maximum(level(evening) - max(slowing, 0), 0)))
+            missed = float(rounded(np.maximum(level(evening) - max(slowing, 0), 0)))
     from_later = math.isnan(morning)
     # Either of these may still hold some of a dose, so the worse is the nearer to the unmedicated level.
     baseline = float(np.fmax(level(periods["next dose"]), missed)) if from_later else morning
-    response, rise = float(settled(baseline - peak)), float(settled(late - peak))
+    response, rise = float(rounded(baseline - peak)), float(rounded(late - peak))
     significant, wears_off = response >= parameters.significant_response, rise >= parameters.wearing_off_rise
     if math.isnan(response) or (significant and math.isnan(rise)):
         return None
@@ -67,20 +68,22 @@ def estimate_category(
     baselines = [baseline, TOP_LEVEL] if never_seen else [baseline]
     found = (CATEGORIES[int(category_of(each, peak, wears_off, parameters))] for each in baselines)
     candidates = list(dict.fromkeys(found))
-    estimate = {
+    estimate: Estimate = {
         "category": candidates[0] if len(candidates) == 1 else None,
         "candidates": candidates,
         "basis": "later doses" if from_later else "all doses",
-        "baseline_severity": number(baseline),
-        "peak_severity": number(peak),
-        "late_severity": number(late),
-        "response": number(response),
+        "baseline_severity": json_float(baseline),
+        "peak_severity": json_float(peak),
+        "late_severity": json_float(late),
+        "response": json_float(response),
         "wearing_off": None if math.isnan(rise) else wears_off,
+        "reason": "",
     }
     reason = _explain(estimate, "median" if masked else "mean", baseline == missed, never_seen, parameters)
     if not from_later and mostly_inactive(periods["morning"]):
         reason = f"{reason} {_INACTIVE_CAVEAT}"
-    return estimate | {"reason": f"{reason} {DYSKINESIA_CAVEAT}" if masked and significant else reason}
+    estimate["reason"] = f"{reason} {DYSKINESIA_CAVEAT}" if masked and significant else reason
+    return estimate
 
 
 def _unsmoothed_severity(epochs: Table, parameters: Parameters) -> Array:
@@ -143,7 +146,7 @@ def _periods(doses: list[TimedDose], timeline: Timeline, parameters: Parameters)
 
 
 def _explain(
-    estimate: Json, average: str, from_missed: bool, never_seen: bool, parameters: Parameters
+    estimate: Estimate, average: str, from_missed: bool, never_seen: bool, parameters: Parameters
 ) -> str:
     from_later = estimate["basis"] == "later doses"
     later = "after a dose that seems to have been missed" if from_missed else "as a later dose is taken"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinelog.clinical.measures import CATEGORIES, Json, clock_text, number
+from kinelog.clinical.measures import CATEGORIES, clock_text, json_float
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.response import (
     NO_CATEGORY,
@@ -17,6 +17,7 @@ from kinelog.clinical.schedule import FirstReminders, first_reminders
 from kinelog.clinical.states import available_severity
 from kinelog.clinical.timeline import Timeline, local_date_and_minute
 from kinelog.model import Array, Recording, Table
+from kinelog.model.summary import Findings, FirstDose, Reasons
 
 FIRST_DOSE_KEYS = (
     "early_morning_severity",
@@ -69,39 +70,37 @@ def find_mornings(
     return Mornings(first, steps, timeline.around(available_severity(epochs), first.at_ms, steps))
 
 
-def first_dose_measures(mornings: Mornings, parameters: Parameters) -> tuple[Json, dict[str, str]]:
-    """The values, and the reason for each that is None."""
+def add_first_dose_measures(findings: Findings, mornings: Mornings, parameters: Parameters) -> None:
+    """Fill in the values, and the reason for each that is None."""
     response = mornings.response(parameters)
-    early, size = number(response.baseline.severity[0]), number(response.size[0])
+    early, size = json_float(response.baseline.severity[0]), json_float(response.size[0])
     category = int(response.category(parameters)[0])
-    details = {
+    details: FirstDose = {
         "reminder": clock_text(mornings.reminders.usual_minute or 0),
         "days": len(mornings.severity),
         "epochs": len(mornings.severity) * parameters.dose_epochs,
         "available_epochs": int(response.baseline.epochs[0]),
-        "sd_at_dose": number(response.baseline.sd[0]),
-        "sd_at_peak": number(response.sd_at_peak[0]),
+        "sd_at_dose": json_float(response.baseline.sd[0]),
+        "sd_at_peak": json_float(response.sd_at_peak[0]),
         "early_morning_bradykinesia": None if early is None else early >= parameters.target_severity,
         "significant": None if size is None else size >= parameters.significant_response,
-        "rise": number(response.rise[0]),
-        "wearing_off_minutes": number(response.wearing_off_minutes[0]),
+        "rise": json_float(response.rise[0]),
+        "wearing_off_minutes": json_float(response.wearing_off_minutes[0]),
     }
-    values = {
-        "early_morning_severity": early,
-        "peak_severity": number(response.peak_severity[0]),
-        "peak_minutes": number(response.peak_minutes[0]),
-        "levodopa_response": size,
-        "wearing_off": None if np.isnan(response.wearing_off[0]) else bool(response.wearing_off[0]),
-        "category": None if category == NO_CATEGORY else CATEGORIES[category],
-        "first_dose": details,
-    }
-    reasons = _reasons(values, response, parameters)
-    values["category_reason"] = reasons.get("category") or _explain(response, parameters)
-    return values, reasons
+    findings["early_morning_severity"] = early
+    findings["peak_severity"] = json_float(response.peak_severity[0])
+    findings["peak_minutes"] = json_float(response.peak_minutes[0])
+    findings["levodopa_response"] = size
+    findings["wearing_off"] = None if np.isnan(response.wearing_off[0]) else bool(response.wearing_off[0])
+    findings["category"] = None if category == NO_CATEGORY else CATEGORIES[category]
+    findings["first_dose"] = details
+    reasons = _reasons(findings, details, response, parameters)
+    findings["category_reason"] = reasons.get("category") or _explain(response, parameters)
+    findings["reasons"] |= reasons
 
 
-def _reasons(values: Json, response: Response, parameters: Parameters) -> dict[str, str]:
-    details, reasons = values["first_dose"], {}
+def _reasons(values: Findings, details: FirstDose, response: Response, parameters: Parameters) -> Reasons:
+    reasons = {}
     unavailable = "asleep, inactive, not worn or not recorded"
     if values["early_morning_severity"] is None:
         reasons["early_morning_severity"] = (

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from kinelog.model import Array
+from kinelog.model.summary import MeasureKey
 
 Json = dict[str, Any]
+"""For figures that are only printed or stored. What a later step reads has a type in `kinelog.model`."""
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class Measure:
     """The field of `Parameters` that holds its normal limit or target."""
 
 
-MEASURES = {
+MEASURES: dict[MeasureKey, Measure] = {
     "ptb": Measure("Time in bradykinesia (PTB)", "%", 0, 100, "ptb_limit"),
     "ptd": Measure("Time in dyskinesia (PTD)", "%", 0, 100, "ptd_limit"),
     "percent_time_level5": Measure("Time in severity level 5", "%", 0, 100),
@@ -36,6 +38,8 @@ MEASURES = {
     "peak_severity": Measure("Severity at peak effect", "levels", 0, 5, "target_severity"),
     "levodopa_response": Measure("Levodopa response", "levels", -5, 5),
 }
+HEADLINE_MEASURES: tuple[MeasureKey, ...] = ("ptb", "ptd", "levodopa_response")
+"""Those whose intervals are shown where there is no room for all."""
 
 CATEGORY_NAMES = {
     "NFC": "non-fluctuator, controlled",
@@ -48,14 +52,19 @@ CATEGORY_NAMES = {
 CATEGORIES = tuple(CATEGORY_NAMES)
 
 
-def settled(values: Any) -> Array:
+def rounded(values: Any) -> Array:
     """Rounded past floating-point noise, so that 3.65 - 2.5 meets a threshold of 1.15."""
     return np.round(values, 9)
 
 
-def number(value: Any) -> float | None:
+def known_float(value: Any) -> float:
+    """A plain, rounded float, of a value that is known to be finite."""
+    return round(float(value), 9) + 0.0  # + 0.0 turns -0.0 into 0.0
+
+
+def json_float(value: Any) -> float | None:
     """A plain float, or None for what is unknown."""
-    return round(float(value), 9) + 0.0 if math.isfinite(value) else None  # + 0.0 turns -0.0 into 0.0
+    return known_float(value) if math.isfinite(value) else None
 
 
 def ratio(top: Array, bottom: Array) -> Array:

@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict, dataclass
 
 from kinelog.errors import InputError
+from kinelog.model.summary import Findings
 
 _POSITIVE = ("bks_per_level", "median_minutes", "wearing_off_minutes", "resamples", "steady_bks_per_log")
 
@@ -82,6 +83,11 @@ class Parameters:
         for rule, holds in rules.items():
             if not holds:
                 raise InputError(f"These parameters cannot be used. Give {rule}.")
+
+    @classmethod
+    def of(cls, summary: Findings) -> "Parameters":
+        """Those with which a summary was made."""
+        return cls(**summary["parameters"])
 
     @property
     def daytime_hours(self) -> float:

@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from kinelog.clinical.measures import Json, number
+from kinelog.clinical.measures import known_float
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.timeline import EPOCH_HOURS, EPOCH_MS, Timeline
 from kinelog.model import Table
+from kinelog.model.summary import Quality
 
 
-def _hours(epochs: int | np.integer) -> float | None:
-    return number(epochs * EPOCH_HOURS)
+def _hours(epochs: int | np.integer) -> float:
+    return known_float(epochs * EPOCH_HOURS)
 
 
-def data_quality(epochs: Table, timeline: Timeline, parameters: Parameters) -> Json:
+def data_quality(epochs: Table, timeline: Timeline, parameters: Parameters) -> Quality:
     worn = np.asarray(epochs["worn"], bool)
     awake = worn & ~np.asarray(epochs.get("asleep", False), bool)
     all_day, daytime_worn = timeline.per_day(worn, daytime=False), timeline.per_day(worn)
@@ -46,7 +47,7 @@ def data_quality(epochs: Table, timeline: Timeline, parameters: Parameters) -> J
     }
 
 
-def quality_warnings(quality: Json, parameters: Parameters) -> list[str]:
+def quality_warnings(quality: Quality, parameters: Parameters) -> list[str]:
     warnings = []
     if (usable := quality["usable_days"]) < parameters.min_usable_days:
         warnings.append(

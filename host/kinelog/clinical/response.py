@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from kinelog.clinical.measures import ratio, settled
+from kinelog.clinical.measures import ratio, rounded
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.timeline import EPOCH_MINUTES
 from kinelog.model import Array
@@ -61,7 +61,7 @@ class Curves:
             weights @ moving_sum(each, parameters.dose_epochs) for each in (present, filled, filled**2)
         )
         drawn = (weights @ present.astype(float) > 0) & (epochs >= parameters.min_point_epochs)
-        mean, possible = settled(ratio(total, epochs)), weights.sum(axis=1) * parameters.dose_epochs
+        mean, possible = rounded(ratio(total, epochs)), weights.sum(axis=1) * parameters.dose_epochs
         return cls(steps * EPOCH_MINUTES, mean, ratio(squares, epochs), epochs, drawn, possible)
 
     @property
@@ -107,7 +107,7 @@ class Response:
 
     @property
     def size(self) -> Array:
-        return settled(self.baseline.severity - self.peak_severity)
+        return rounded(self.baseline.severity - self.peak_severity)
 
     def too_variable(self, parameters: Parameters) -> Array:
         return np.fmax(self.baseline.sd, self.sd_at_peak) > parameters.max_severity_sd
@@ -124,7 +124,7 @@ class Response:
 
 def category_of(baseline: Any, peak: Any, wears_off: Any, parameters: Parameters) -> Array:
     """An index into CATEGORIES, for numbers or arrays."""
-    significant = settled(baseline - peak) >= parameters.significant_response
+    significant = rounded(baseline - peak) >= parameters.significant_response
     fluctuator = 2 + 2 * (peak >= parameters.target_severity) + wears_off
     return np.where(significant, fluctuator, baseline >= parameters.target_severity)
 
@@ -142,7 +142,7 @@ def measure_response(curves: Curves, parameters: Parameters) -> Response:
     since_peak = minutes - peak_minutes[:, None]
     period = (since_peak > 0) & (since_peak <= parameters.wearing_off_minutes)
     seen = period & curves.drawn
-    rises = np.where(seen, settled(curves.mean - peak_severity[:, None]), -np.inf)
+    rises = np.where(seen, rounded(curves.mean - peak_severity[:, None]), -np.inf)
     highest = (each, rises.argmax(axis=1))
     worn_off = rises >= parameters.wearing_off_rise
     wears_off = worn_off.any(axis=1)

@@ -5,10 +5,11 @@ from datetime import datetime
 
 import numpy as np
 
-from kinelog.clinical.measures import Json, median, number
+from kinelog.clinical.measures import json_float, known_float, median
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.timeline import MINUTE_MS, Timeline, local_date_and_minute, milliseconds
 from kinelog.model import Array, Dose, Recording
+from kinelog.model.summary import Adherence
 
 # Longer than the hour by which a clock change can move a reminder.
 _SAME_DOSE_MINUTES = 61
@@ -90,7 +91,7 @@ def first_reminders(recording: Recording, timeline: Timeline) -> FirstReminders:
 
 def adherence(
     recording: Recording, doses: list[TimedDose], parameters: Parameters
-) -> tuple[Json | None, str]:
+) -> tuple[Adherence | None, str]:
     """How reminders were answered, or why that is unknown. A press does not prove a dose was swallowed."""
     reminders = [timed for timed in doses if timed.status not in ("unscheduled", "not reminded")]
     if not reminders:
@@ -102,8 +103,8 @@ def adherence(
     return {
         "reminders": len(reminders),
         "acknowledged": len(delays),
-        "percent_acknowledged": number(100 * len(delays) / len(reminders)),
-        "percent_on_time": number(100 * on_time / len(reminders)),
-        "median_delay_minutes": number(median(delays)),
+        "percent_acknowledged": known_float(100 * len(delays) / len(reminders)),
+        "percent_on_time": known_float(100 * on_time / len(reminders)),
+        "median_delay_minutes": json_float(median(delays)),
         "unscheduled": sum(timed.status == "unscheduled" for timed in doses),
     }, ""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinelog.clinical.measures import settled
+from kinelog.clinical.measures import rounded
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.smoothing import moving_median, smoothed_bks
 from kinelog.model import Array, Table
@@ -11,7 +11,7 @@ TOP_LEVEL = 5
 
 
 def severity_of(bks: Array, parameters: Parameters) -> Array:
-    return settled(np.clip(2.5 + (bks - parameters.target_bks) / parameters.bks_per_level, 0, TOP_LEVEL))
+    return rounded(np.clip(2.5 + (bks - parameters.target_bks) / parameters.bks_per_level, 0, TOP_LEVEL))
 
 
 def level_of(severity: Array) -> Array:
@@ -30,7 +30,7 @@ def add_states(scored: Table, parameters: Parameters) -> Table:
     worn_bks = np.where(scored_worn, epochs["bks"], np.nan)
     usual_bks = moving_median(epochs["seconds"], worn_bks, parameters.median_minutes)
     epochs["asleep"] = worn_bks >= parameters.asleep_bks
-    epochs["inactive"] = epochs["worn"] & (settled(usual_bks) > parameters.inactive_bks)
+    epochs["inactive"] = epochs["worn"] & (rounded(usual_bks) > parameters.inactive_bks)
     epochs["available"] = scored_worn & ~epochs["asleep"] & ~epochs["inactive"]
     severity = severity_of(smoothed_bks(epochs, parameters), parameters)
     if "severity" in scored:

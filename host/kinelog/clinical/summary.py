@@ -1,33 +1,34 @@
 """The summary of a recording: the paper's result, and apart from it what we add."""
 
 from dataclasses import asdict
+from typing import cast
 
 from kinelog.clinical.bootstrap import intervals_of, resample
 from kinelog.clinical.cautions import cautions
-from kinelog.clinical.daytime import daytime_measures
+from kinelog.clinical.daytime import add_daytime_measures
 from kinelog.clinical.estimate import estimate_category
 from kinelog.clinical.every_dose import dose_responses, dose_totals
 from kinelog.clinical.first_dose import (
     FIRST_DOSE_KEYS,
     Mornings,
+    add_first_dose_measures,
     find_mornings,
-    first_dose_measures,
 )
-from kinelog.clinical.measures import MEASURES, Json
+from kinelog.clinical.measures import MEASURES
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.quality import data_quality, quality_warnings
 from kinelog.clinical.schedule import TimedDose, adherence, timed_doses
 from kinelog.clinical.states import add_states
 from kinelog.clinical.timeline import Timeline
 from kinelog.model import Recording, Table
+from kinelog.model.summary import Findings, Measures, Reasons
 
 _PAPER_KEYS = tuple(dict.fromkeys((*MEASURES, *FIRST_DOSE_KEYS, "severity_levels")))
-_BEYOND_KEYS = ("intervals", "category_probabilities", "estimate", "dose_response", "adherence")
 
 
 def summarize(
     recording: Recording, scored: Table, parameters: Parameters, intervals: bool = True
-) -> tuple[Json, Table]:
+) -> tuple[Findings, Table]:
     """The wrist measures, and `scored` with the columns inactive, available and severity added."""
     epochs = add_states(scored, parameters)
     timeline = Timeline.of(epochs["time"], recording.zone, parameters)
@@ -35,15 +36,12 @@ def summarize(
     summary = _outline(recording, epochs, timeline, doses, parameters)
     reasons, beyond = summary["reasons"], summary["beyond_paper"]
 
-    values, why = daytime_measures(recording, epochs, timeline, parameters)
-    summary |= values
-    reasons |= why
-
-    mornings = find_mornings(recording, epochs, timeline, parameters) if len(timeline.rows) else why["ptb"]
+    add_daytime_measures(summary, recording, epochs, timeline, parameters)
+    mornings = (
+        find_mornings(recording, epochs, timeline, parameters) if len(timeline.rows) else reasons["ptb"]
+    )
     if isinstance(mornings, Mornings):
-        values, why = first_dose_measures(mornings, parameters)
-        summary |= values
-        reasons |= why
+        add_first_dose_measures(summary, mornings, parameters)
         summary["warnings"] += cautions(mornings, doses, epochs, timeline, parameters)
     else:
         summary["category_reason"] = mornings
@@ -62,36 +60,48 @@ def summarize(
     return summary, epochs
 
 
-def blank_summary(recording: Recording, scored: Table, parameters: Parameters, reason: str) -> Json:
+def blank_summary(recording: Recording, scored: Table, parameters: Parameters, reason: str) -> Findings:
     """The same keys, with every wrist measure None for `reason`. Data quality and adherence are filled."""
     timeline = Timeline.of(scored["time"], recording.zone, parameters)
     summary = _outline(recording, scored, timeline, timed_doses(recording, timeline), parameters)
     summary["category_reason"] = reason
-    without = [key for key in _BEYOND_KEYS if summary["beyond_paper"][key] is None]
+    without = [key for key, value in summary["beyond_paper"].items() if value is None]
     summary["reasons"] = dict.fromkeys((*_PAPER_KEYS, *without), reason) | summary["reasons"]
     return summary
 
 
 def _outline(
     recording: Recording, epochs: Table, timeline: Timeline, doses: list[TimedDose], parameters: Parameters
-) -> Json:
+) -> Findings:
     """Every key, and the values that do not depend on the site."""
     quality = data_quality(epochs, timeline, parameters)
     answered, why_not = adherence(recording, doses, parameters)
     return {
-        **dict.fromkeys(_PAPER_KEYS),
-        "category_reason": None,
+        **cast(Measures, dict.fromkeys(MEASURES)),
+        "peak_minutes": None,
+        "wearing_off": None,
+        "category": None,
+        "first_dose": None,
+        "severity_levels": None,
+        "category_reason": "",
         "site": recording.site,
         "recorded_seconds": float(recording.recorded_seconds),
         "warnings": [*recording.warnings, *quality_warnings(quality, parameters)],
         "reasons": {} if answered else {"adherence": why_not},
         "quality": quality,
-        "beyond_paper": {**dict.fromkeys(_BEYOND_KEYS), "adherence": answered, "doses": []},
+        "beyond_paper": {
+            "intervals": None,
+            "category_probabilities": None,
+            "estimate": None,
+            "dose_response": None,
+            "adherence": answered,
+            "doses": [],
+        },
         "parameters": asdict(parameters),
     }
 
 
-def _beyond_reasons(summary: Json, parameters: Parameters) -> dict[str, str]:
+def _beyond_reasons(summary: Findings, parameters: Parameters) -> Reasons:
     beyond = summary["beyond_paper"]
     no_doses = None if beyond["doses"] else "No dose falls within the recording."
     not_asked = None if beyond["intervals"] else "Resampling was not asked for."
@@ -102,7 +112,7 @@ def _beyond_reasons(summary: Json, parameters: Parameters) -> dict[str, str]:
         "estimate": no_doses or unusable,
         "dose_response": no_doses,
     }
-    reasons = {key: reason for key, reason in reasons.items() if beyond[key] is None}
-    if not_asked or None in beyond["intervals"].values():
+    reasons = {key: reason for key, reason in reasons.items() if beyond.get(key) is None}
+    if not beyond["intervals"] or None in beyond["intervals"].values():
         reasons["intervals"] = not_asked or f"{too_few} for a measure."
     return {key: reason for key, reason in reasons.items() if reason}

@@ -2,16 +2,26 @@
 
 import math
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
-from kinelog.clinical.bootstrap import Spread, margin
-from kinelog.clinical.measures import Json, number, ratio
+from kinelog.clinical.bootstrap import Spread, interval_around, margin
+from kinelog.clinical.measures import json_float, ratio
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.schedule import timed_doses
 from kinelog.clinical.summary import blank_summary
 from kinelog.clinical.timeline import EPOCH_HOURS, MINUTE_MS, Timeline
 from kinelog.model import Array, Recording, Table
+from kinelog.model.summary import Findings
+from kinelog.model.summary_waist import (
+    DAYTIME_PREFIX,
+    AroundDoses,
+    Interval,
+    TimeOfDayBin,
+    Waist,
+    WaistMeasures,
+)
 
 _NOT_THE_WRIST = "This was worn at the waist, where the wrist's scores and thresholds do not apply."
 _NO_TIME = "The time of day is unknown."
@@ -82,18 +92,19 @@ class _Tally:
             "walking_hours": self.walking * EPOCH_HOURS,
         }
 
-    def rows(self) -> list[Json]:
+    def rows(self) -> list[WaistMeasures]:
         """The measures of each group, without those that rest on a moment's data."""
         measures = self.measures()
         for name in ("severity_mg2", "severity_mg", "percent_above_limit"):
             measures[name][self.still < _MIN_POOLED_EPOCHS] = np.nan
         measures["walking_vigour_mg"][self.walked < _MIN_POOLED_EPOCHS / 2] = np.nan
         return [
-            {name: number(column[row]) for name, column in measures.items()} for row in range(len(self.worn))
+            cast(WaistMeasures, {name: json_float(column[row]) for name, column in measures.items()})
+            for row in range(len(self.worn))
         ]
 
 
-def summarize_waist(recording: Recording, scored: Table, parameters: Parameters) -> tuple[Json, Table]:
+def summarize_waist(recording: Recording, scored: Table, parameters: Parameters) -> tuple[Findings, Table]:
     """A summary whose `waist` holds the measures, and `scored` with `still_mg` and `walking_mg` added.
 
     Why a waist measure is None is in `summary["reasons"]`, under `waist.` and its name.
@@ -101,22 +112,27 @@ def summarize_waist(recording: Recording, scored: Table, parameters: Parameters)
     summary = blank_summary(recording, scored, parameters, _NOT_THE_WRIST)
     epochs = _with_amplitudes(scored)
     tally, timeline = _Tally.of(epochs, parameters), Timeline.of(epochs["time"], recording.zone, parameters)
-    waist: Json = {"control_limit_mg": parameters.waist_limit_mg}
+    values: dict[str, float | None] = {"control_limit_mg": parameters.waist_limit_mg}
     reasons: dict[str, str] = {}
 
-    periods = {"": np.arange(len(tally.worn)), "daytime_": timeline.rows[timeline.daytime]}
+    periods = {"": np.arange(len(tally.worn)), DAYTIME_PREFIX: timeline.rows[timeline.daytime]}
     for prefix, rows in periods.items():
         total = tally.total(rows)
         for name, (value,) in total.measures().items():
-            waist[prefix + name] = number(value)
-            if waist[prefix + name] is None:
+            values[prefix + name] = json_float(value)
+            if values[prefix + name] is None:
                 untimed = prefix and not len(timeline.rows)
                 reasons[prefix + name] = _NO_TIME if untimed else _why_not(name, total, bool(prefix))
-    waist |= {
-        "intervals": _intervals(waist, daytime_spreads(epochs, timeline, parameters)),
-        "by_time_of_day": _by_time_of_day(tally, timeline),
-        **_around_doses(tally, recording, timeline, parameters),
-    }
+    intervals = _intervals(values, daytime_spreads(epochs, timeline, parameters))
+    waist = cast(
+        Waist,
+        {
+            **values,
+            "intervals": intervals,
+            "by_time_of_day": _by_time_of_day(tally, timeline),
+            **_around_doses(tally, recording, timeline, parameters),
+        },
+    )
     no_dose = "No dose falls within the recording." if len(timeline.rows) else _NO_TIME
     reasons |= {
         name: reason
@@ -131,10 +147,11 @@ def summarize_waist(recording: Recording, scored: Table, parameters: Parameters)
                 else no_dose,
             ),
         )
-        if waist[name] is None
+        if waist.get(name) is None
     }
     summary["reasons"] |= {f"waist.{name}": reason for name, reason in reasons.items()}
-    return summary | {"waist": waist}, epochs
+    summary["waist"] = waist
+    return summary, epochs
 
 
 def _with_amplitudes(scored: Table) -> Table:
@@ -165,21 +182,21 @@ def daytime_spreads(epochs: Table, timeline: Timeline, parameters: Parameters) -
     drawn = np.random.default_rng(parameters.seed).choice(days, count * len(days))
     draws = by_day.grouped(drawn, np.repeat(np.arange(count), len(days)), count).measures()
     return {
-        f"daytime_{name}": spread
+        DAYTIME_PREFIX + name: spread
         for name, drawn_values in draws.items()
         if not name.endswith("hours") and (spread := Spread.of(drawn_values, len(days)))
     }
 
 
-def _intervals(waist: Json, spreads: dict[str, Spread]) -> Json | None:
-    intervals = {}
-    for name, spread in spreads.items():
-        ends = waist[name] + margin(spread) * np.array([-1, 1])
-        intervals[name] = [number(end) for end in np.clip(ends, 0, 100 if "percent" in name else math.inf)]
-    return intervals or None
+def _intervals(values: dict[str, float | None], spreads: dict[str, Spread]) -> dict[str, Interval] | None:
+    return {
+        name: interval_around(value, margin(spread), 0, 100 if "percent" in name else math.inf)
+        for name, spread in spreads.items()
+        if (value := values[name]) is not None
+    } or None
 
 
-def _by_time_of_day(tally: _Tally, timeline: Timeline) -> list[Json] | None:
+def _by_time_of_day(tally: _Tally, timeline: Timeline) -> list[TimeOfDayBin] | None:
     if not len(timeline.rows):
         return None
     bins = tally.grouped(
@@ -188,15 +205,21 @@ def _by_time_of_day(tally: _Tally, timeline: Timeline) -> list[Json] | None:
     return [{"minute": (index + 0.5) * _DAY_BIN_MINUTES, **row} for index, row in enumerate(bins.rows())]
 
 
-def _around_doses(tally: _Tally, recording: Recording, timeline: Timeline, parameters: Parameters) -> Json:
+def _around_doses(
+    tally: _Tally, recording: Recording, timeline: Timeline, parameters: Parameters
+) -> AroundDoses:
     """Pooled over doses, each followed until the next. A reminder that was not answered is left out."""
     doses_ms = np.array(
         [d.at_ms for d in timed_doses(recording, timeline) if d.dose.taken or d.status == "stated"]
     )
     if not len(doses_ms):
-        return {"doses": 0} | dict.fromkeys(
-            ("around_doses", "before_dose", "at_peak", "walking_change_percent")
-        )
+        return {
+            "doses": 0,
+            "around_doses": None,
+            "before_dose": None,
+            "at_peak": None,
+            "walking_change_percent": None,
+        }
     middle_ms = timeline.start_ms + MINUTE_MS
     begins = np.searchsorted(middle_ms, doses_ms - _BEFORE_DOSE_MINUTES * MINUTE_MS)
     until_ms = np.minimum(np.append(doses_ms[1:], math.inf), doses_ms + _AFTER_DOSE_MINUTES * MINUTE_MS)
@@ -223,5 +246,7 @@ def _around_doses(tally: _Tally, recording: Recording, timeline: Timeline, param
         ],
         "before_dose": before,
         "at_peak": peak,
-        "walking_change_percent": number(100 * (peak_mg / before_mg - 1)) if before_mg and peak_mg else None,
+        "walking_change_percent": json_float(100 * (peak_mg / before_mg - 1))
+        if before_mg and peak_mg
+        else None,
     }

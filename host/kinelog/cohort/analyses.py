@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinelog.clinical import MEASURES, Parameters
-from kinelog.clinical.measures import Json, number
+from kinelog.clinical.measures import Json, json_float
 from kinelog.cohort import statistics
+from kinelog.cohort.row import MeasuredRow, Row
 from kinelog.cohort.study import Entry, Study
 from kinelog.model import Array
 
@@ -19,7 +20,7 @@ _FOLLOWED = ("ptb", "percent_time_level5", "median_bks", "ptd", "median_dks")
 @dataclass(frozen=True)
 class Visit:
     entry: Entry
-    row: Json
+    row: MeasuredRow
 
     def value(self, key: str) -> float:
         found = self.row[key] if key in MEASURES else self.entry.scales[key]
@@ -30,7 +31,7 @@ def _column(visits: list[Visit], key: str) -> Array:
     return np.array([visit.value(key) for visit in visits], float)
 
 
-def analyze_study(study: Study, rows: list[Json], min_median_bks: float | None = None) -> Json:
+def analyze_study(study: Study, rows: list[Row], min_median_bks: float | None = None) -> Json:
     """Each person counts once: by their first visit, and in Table 5 by their first and last."""
     people, warnings = _people(study, rows)
     controls = [visits[0] for visits in people if visits[0].entry.is_control]
@@ -64,17 +65,17 @@ def analyze_study(study: Study, rows: list[Json], min_median_bks: float | None =
     }
 
 
-def _people(study: Study, rows: list[Json]) -> tuple[list[list[Visit]], list[str]]:
+def _people(study: Study, rows: list[Row]) -> tuple[list[list[Visit]], list[str]]:
     """Each person's analysed wrist recordings, in the order of their visits."""
     people: dict[str, list[Visit]] = {}
     counts: Counter[str] = Counter()
     for row in rows:
         if (entry := study.entries.get(row["file"])) is None:
             counts["Left out, for not being in the table"] += 1
-        elif row["error"] or row["site"] != "wrist":
+        elif row["error"] is not None or row["site"] != "wrist":
             counts["Left out, for being unreadable or not from the wrist"] += 1
         else:
-            person = entry.patient or row.get("patient") or row["file"]
+            person = entry.patient or row["patient"] or row["file"]
             people.setdefault(person, []).append(Visit(entry, row))
             if row["usable_days"] < Parameters.min_usable_days:
                 counts[f"Included, although under {Parameters.min_usable_days} days are usable"] += 1
@@ -100,7 +101,7 @@ def _categories_by_ptb(visits: list[Visit]) -> list[Json]:
     rows = [visit.row for visit in visits if visit.row["ptb"] is not None]
     table = []
     for band, (low, high) in bands.items() if rows else ():
-        inside = [row for row in rows if low <= row["ptb"] < high]
+        inside = [row for row in rows if low <= (row["ptb"] or 0) < high]
         mornings = [
             row["early_morning_severity"] for row in inside if row["early_morning_severity"] is not None
         ]
@@ -110,7 +111,7 @@ def _categories_by_ptb(visits: list[Visit]) -> list[Json]:
             {
                 "ptb": band,
                 "n": len(inside),
-                "percent": number(100 * len(inside) / len(rows)),
+                "percent": json_float(100 * len(inside) / len(rows)),
                 "early_morning_bradykinesia": statistics.percent(
                     [s >= Parameters.target_severity for s in mornings]
                 ),

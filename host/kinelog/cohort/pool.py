@@ -9,21 +9,21 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 
-from kinelog.clinical.measures import Json
+from kinelog.cohort.row import Row
 from kinelog.cohort.rows import Job, failed_row, measure
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _MOST_WORKERS = 61  # Windows allows no more.
 _DIED = "The process reading this file died, most likely for lack of memory. Try it with 'kinelog analyze'."
 
-Work = Callable[[Job], Json]
+Work = Callable[[Job], Row]
 
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def measure_all(jobs: list[Job], workers: int, work: Work = measure) -> Iterator[Json]:
+def measure_all(jobs: list[Job], workers: int, work: Work = measure) -> Iterator[Row]:
     """A row for each job, as it finishes."""
     waiting = deque(jobs)
     with _single_threaded():
@@ -38,10 +38,10 @@ def measure_all(jobs: list[Job], workers: int, work: Work = measure) -> Iterator
                     yield failed_row(job.file, _DIED)
 
 
-def _until_broken(waiting: deque[Job], workers: int, work: Work, unfinished: list[Job]) -> Iterator[Json]:
+def _until_broken(waiting: deque[Job], workers: int, work: Work, unfinished: list[Job]) -> Iterator[Row]:
     # Forking is unsafe beside the progress bar's thread. Ctrl-C ends the workers without a traceback each.
     context = multiprocessing.get_context("spawn")
-    running: dict[Future[Json], Job] = {}
+    running: dict[Future[Row], Job] = {}
     with ProcessPoolExecutor(workers, context, signal.signal, (signal.SIGINT, signal.SIG_DFL)) as pool:
         try:
             while waiting or running:

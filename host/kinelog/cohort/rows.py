@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from kinelog.api import analyze
-from kinelog.clinical import MEASURES
-from kinelog.clinical.measures import Json
+from kinelog.cohort.row import Cell, FailedRow, Row, TableRow, cells_of, row_of
 from kinelog.cohort.study import Study
 from kinelog.errors import InputError, KinelogError
 from kinelog.readers import is_recording, read
@@ -16,9 +15,6 @@ from kinelog.scoring import Scale
 
 # A file with one of these names gets a row even if its content is unrecognisable, so that damage is seen.
 _RECORDING_SUFFIXES = {".klog", ".cwa", ".gt3x", ".bin", ".csv", ".tsv", ".gz", ".xlsx"}
-_SUMMARY_COLUMNS = (*MEASURES, "peak_minutes", "wearing_off", "category", "category_reason")
-_QUALITY_COLUMNS = ("start", "usable_days", "worn_hours", "daytime_available_hours")
-_INTERVAL_COLUMNS = ("ptb", "ptd", "levodopa_response")
 _LEADING_COLUMNS = ("file", "error", "patient")
 
 
@@ -66,55 +62,31 @@ def _is_cohort_table(path: Path) -> bool:
         return False
 
 
-def failed_row(file: str, error: str) -> Json:
+def failed_row(file: str, error: str) -> FailedRow:
     return {"file": file, "error": error}
 
 
-def measure(job: Job) -> Json:
+def measure(job: Job) -> Row:
     """The row of one recording. Nothing that is wrong with a file may cost the others their rows."""
     try:
         recording = read(job.folder / job.file, **job.options)
-        return _row(job, analyze(recording, scale=job.scale, intervals=job.intervals).summary)
+        return row_of(
+            job.file, analyze(recording, scale=job.scale, intervals=job.intervals).summary, job.intervals
+        )
     except KinelogError as error:
         return failed_row(job.file, str(error))
     except Exception as error:
         return failed_row(job.file, f"kinelog failed on this file ({error!r}). Please report it.")
 
 
-def _row(job: Job, summary: Json) -> Json:
-    beyond = summary["beyond_paper"]
-    row = {"file": job.file, "error": None} | {
-        key: summary[key] for key in ("patient", "site", *_SUMMARY_COLUMNS)
-    }
-    row |= {key: summary["quality"][key] for key in _QUALITY_COLUMNS}
-    estimate = beyond["estimate"] or {}
-    row |= {
-        "estimated_category": estimate.get("category"),
-        "estimate_basis": estimate.get("basis"),
-        "dose_failures": (beyond["dose_response"] or {}).get("failures"),
-        "percent_acknowledged": (beyond["adherence"] or {}).get("percent_acknowledged"),
-    }
-    for key in _INTERVAL_COLUMNS if job.intervals else ():
-        row[f"{key}_low"], row[f"{key}_high"] = (beyond["intervals"] or {}).get(key) or (None, None)
-    row |= {
-        f"waist_{key}": value
-        for key, value in (summary.get("waist") or {}).items()
-        if isinstance(value, int | float)
-    }
-    row |= {
-        key: summary[key] for key in ("recorded_seconds", "scale", "scale_is_provisional", "kinelog_version")
-    }
-    return row | {"warnings": " ".join(summary["warnings"])}
-
-
-def as_table(rows: list[Json], study: Study | None) -> list[Json]:
+def as_table(rows: list[Row], study: Study | None) -> list[TableRow]:
     """The rows with the same columns each, and with what the study's table says of them."""
-    measured = dict.fromkeys(key for row in rows for key in row)
+    measured = dict.fromkeys(key for row in rows for key in cells_of(row))
     columns = dict.fromkeys((*_LEADING_COLUMNS, *(("group", "visit") if study else ()), *measured))
     scales = {name: f"table_{name}" if name in columns else name for name in (study.scales if study else ())}
     table = []
     for row in rows:
-        full = columns | dict.fromkeys(scales.values()) | row
+        full: TableRow = columns | dict.fromkeys(scales.values()) | cells_of(row)
         if study and (entry := study.entries.get(row["file"])):
             full |= {"patient": entry.patient or full["patient"], "group": entry.group, "visit": entry.visit}
             full |= {column: entry.scales[name] for name, column in scales.items()}
@@ -123,5 +95,5 @@ def as_table(rows: list[Json], study: Study | None) -> list[Json]:
     return table
 
 
-def _writable(value: Any) -> Any:
+def _writable(value: Cell) -> Cell:
     return value.encode(errors="replace").decode() if isinstance(value, str) else value

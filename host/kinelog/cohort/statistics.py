@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from kinelog.clinical.change import percent_change
-from kinelog.clinical.measures import Json, number
+from kinelog.clinical.measures import Json, json_float
 from kinelog.model import Array
 
 # Fisher's interval has n - 3 degrees of freedom.
@@ -25,7 +25,7 @@ def _sd(values: Array) -> float:
 
 
 def percent(flags: list[bool]) -> float | None:
-    return number(100 * sum(flags) / len(flags)) if flags else None
+    return json_float(100 * sum(flags) / len(flags)) if flags else None
 
 
 def spread(values: Array) -> Json:
@@ -34,7 +34,7 @@ def spread(values: Array) -> Json:
     figures = dict.fromkeys(("mean", "sd", "p10", "median", "p75", "p90"))
     if len(values):
         found = (values.mean(), _sd(values), *np.percentile(values, (10, 50, 75, 90)))
-        figures = dict(zip(figures, map(number, found), strict=True))
+        figures = dict(zip(figures, map(json_float, found), strict=True))
     return {"n": len(values), **figures}
 
 
@@ -47,8 +47,8 @@ def correlation(first: Array, second: Array) -> Json:
     if not (np.ptp(first) and np.ptp(second)):
         return row | {"reason": "One of the two is the same for everyone."}
     test = stats.pearsonr(first, second)
-    interval = [number(end) for end in test.confidence_interval()]
-    return row | {"r": number(test.statistic), "interval": interval, "p": float(test.pvalue)}
+    interval = [json_float(end) for end in test.confidence_interval()]
+    return row | {"r": json_float(test.statistic), "interval": interval, "p": float(test.pvalue)}
 
 
 def before_and_after(before: Array, after: Array, limit: float | None = None) -> Json:
@@ -74,15 +74,15 @@ def before_and_after(before: Array, after: Array, limit: float | None = None) ->
         percent_change(was, now) if now >= 0 else None,
         percent_change(was, now, limit) if limit else None,
     )
-    row |= dict(zip(names, (*map(number, (was, was_sd, now, now_sd)), *changes), strict=True))
+    row |= dict(zip(names, (*map(json_float, (was, was_sd, now, now_sd)), *changes), strict=True))
     if not (was_sd or now_sd):
         return row | {"reason": "The value is the same for everyone at each visit."}
     difference_sd = _sd(np.round(after - before, 9))
     paired_t = (now - was) * math.sqrt(count) / difference_sd if difference_sd else None
     return row | {
         # The paper does not define its effect size. This ratio is the one that reproduces its Table 5.
-        "effect_size": number((now - was) / now_sd) if now_sd else None,
-        "cohens_d": number((now - was) / math.sqrt((was_sd**2 + now_sd**2) / 2)),
+        "effect_size": json_float((now - was) / now_sd) if now_sd else None,
+        "cohens_d": json_float((now - was) / math.sqrt((was_sd**2 + now_sd**2) / 2)),
         "welch_p": float(
             stats.ttest_ind_from_stats(was, was_sd, count, now, now_sd, count, equal_var=False)[1]
         ),

@@ -1,16 +1,16 @@
 """What an analysis gives."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from kinelog.model.recording import Recording, Table
+from kinelog.model.summary import Summary
 
 
 @dataclass(frozen=True)
 class Result:
     """What `analyze` finds."""
 
-    summary: dict[str, Any]
+    summary: Summary
     """JSON-ready. What cannot be estimated is None, and `summary["reasons"]` says why."""
     epochs: Table
     windows: Table | None

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
-from typing import Any
 
-from kinelog.clinical import MEASURES
-
-Summary = dict[str, Any]
+from kinelog.clinical import MEASURES, Parameters
+from kinelog.model.summary import MeasureKey, Summary
 
 DISCLAIMER = (
     "A research tool, not a certified medical device. It describes movement and gives no dosing advice."
@@ -49,7 +47,7 @@ def period(summary: Summary) -> str:
 
 def daytime(summary: Summary) -> tuple[float, float]:
     """In minutes of the day."""
-    return 60 * summary["parameters"]["daytime_start_hour"], 60 * summary["parameters"]["daytime_end_hour"]
+    return 60 * Parameters.of(summary).daytime_start_hour, 60 * Parameters.of(summary).daytime_end_hour
 
 
 def daytime_text(summary: Summary) -> str:
@@ -104,12 +102,12 @@ def percent(value: float, limit: float | None = None) -> str:
     return figure(value, decimals_for(value, "%"), limit) + "%"
 
 
-def limit_of(summary: Summary, key: str) -> float | None:
+def limit_of(summary: Summary, key: MeasureKey) -> float | None:
     name = "significant_response" if key == "levodopa_response" else MEASURES[key].limit
     return summary["parameters"][name] if name else None
 
 
-def measure_text(summary: Summary, key: str) -> str:
+def measure_text(summary: Summary, key: MeasureKey) -> str:
     value, unit = summary[key], MEASURES[key].unit
     if value is None:
         return MISSING
@@ -121,7 +119,7 @@ def span(ends: Sequence[float], unit: str, *, signed: bool = False) -> str:
     return " to ".join(figure(end, decimals, signed=signed) for end in ends)
 
 
-def interval_of(summary: Summary, key: str) -> list[float] | None:
+def interval_of(summary: Summary, key: MeasureKey) -> list[float] | None:
     return (summary["beyond_paper"]["intervals"] or {}).get(key)
 
 
@@ -131,4 +129,4 @@ def share_text(percent: float) -> str:
 
 
 def too_little_wear(summary: Summary) -> bool:
-    return bool(summary["quality"]["usable_days"] < summary["parameters"]["min_usable_days"])
+    return bool(summary["quality"]["usable_days"] < Parameters.of(summary).min_usable_days)

@@ -7,17 +7,17 @@ import numpy as np
 from kinelog.document.drawing import DOTTED, Drawing
 from kinelog.document.theme import MUTED, WASH
 from kinelog.model import Array
+from kinelog.model.summary_waist import WaistMeasures
 from kinelog.report.charts.axes import Axes, Range, round_ticks
 from kinelog.report.charts.track import Track
 from kinelog.report.charts.typical_day import BEFORE_DASH, LEFT, RIGHT, panel_title
-from kinelog.report.wording import Summary
 
 _HEIGHT = 70.0
 _AROUND_DOSE = (-30, 240)
 
 
-def column(bins: Sequence[Summary], name: str) -> Array:
-    return np.array([each[name] for each in bins], float)
+def column(bins: Sequence[WaistMeasures], name: str) -> Array:
+    return np.array([each.get(name) for each in bins], float)
 
 
 def _frame(width: float, track: Track, minutes: Range, shaded: Sequence[Range]) -> Axes:
@@ -33,7 +33,7 @@ def _frame(width: float, track: Track, minutes: Range, shaded: Sequence[Range]) 
 
 
 def by_time_of_day(
-    width: float, *, track: Track, bins: Sequence[Summary], name: str, daytime: Range
+    width: float, *, track: Track, bins: Sequence[WaistMeasures], name: str, daytime: Range
 ) -> Drawing:
     axes = _frame(width, track, (0, 1440), [(0, daytime[0]), (daytime[1], 1440)])
     step = 1440 / len(bins)
@@ -51,10 +51,10 @@ def around_doses(
     width: float,
     *,
     track: Track,
-    bins: Sequence[Summary],
+    bins: Sequence[WaistMeasures],
     name: str,
     peak: Range,
-    before: Sequence[Summary] = (),
+    before: Sequence[WaistMeasures] = (),
 ) -> Drawing:
     axes = _frame(width, track, _AROUND_DOSE, [peak])
     axes.upright(0, MUTED, 0.6, DOTTED)

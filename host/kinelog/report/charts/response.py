@@ -1,11 +1,10 @@
 """Severity in the hours after a dose."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from kinelog.clinical import first_dose_curve
+from kinelog.clinical import Parameters, first_dose_curve
 from kinelog.document.drawing import DOTTED, Drawing, Symbol
 from kinelog.document.fonts import text_width
 from kinelog.document.theme import BLUE, INK, MID_BLUE, MUTED, WASH
@@ -18,10 +17,10 @@ _MINUTES = (-30, 240)
 _SEVERITY = (0, 5)
 
 
-def _frame(width: float, height: float, parameters: dict[str, Any], minutes: Array) -> Axes:
+def _frame(width: float, height: float, parameters: Parameters, minutes: Array) -> Axes:
     drawing = Drawing(width, height + 48)
     axes = Axes(drawing, LEFT, 24, width - LEFT - RIGHT, height, (minutes[0], minutes[-1]), _SEVERITY)
-    start, end = axes.x([parameters["peak_from_minutes"], parameters["peak_to_minutes"]])
+    start, end = axes.x([parameters.peak_from_minutes, parameters.peak_to_minutes])
     axes.shade([(start, end - start)], WASH)
     drawing.text(0, 8, "Severity level (higher is slower)", size=8)
     axes.y_ticks(range(6))
@@ -33,7 +32,7 @@ def _frame(width: float, height: float, parameters: dict[str, Any], minutes: Arr
         axes.left + axes.width / 2, axes.bottom + 21, "Minutes from the first reminder", "middle", size=8
     )
     axes.upright(0, MUTED, 0.6, DOTTED)
-    axes.limit(parameters["target_severity"], f"target {parameters['target_severity']:g}")
+    axes.limit(parameters.target_severity, f"target {parameters.target_severity:g}")
     return axes
 
 
@@ -41,13 +40,12 @@ def first_dose(width: float, *, result: Result) -> Drawing:
     """The pooled curve over each day's own, marked with its baseline, peak effect and wearing-off."""
     curve, summary = first_dose_curve(result), result.summary
     assert curve is not None
-    axes = _frame(width, 170, summary["parameters"], curve["minutes"])
+    axes = _frame(width, 170, Parameters.of(summary), curve["minutes"])
     for day in curve["by_day"].T:
         axes.curve(curve["minutes"], day, MID_BLUE, 0.5)
     axes.curve(curve["minutes"], curve["severity"], BLUE, 2)
-    baseline, peak, peak_minutes = (
-        summary[key] for key in ("early_morning_severity", "peak_severity", "peak_minutes")
-    )
+    baseline, peak = summary["early_morning_severity"], summary["peak_severity"]
+    peak_minutes, details = summary["peak_minutes"], summary["first_dose"]
     if baseline is not None and peak is not None:
         corner = (axes.x(peak_minutes), axes.y(baseline))
         axes.drawing.line([(axes.x(0), corner[1]), corner, (corner[0], axes.y(peak))], INK, 0.6)
@@ -56,11 +54,10 @@ def first_dose(width: float, *, result: Result) -> Drawing:
         axes.drawing.text(corner[0] + 5, y, label, size=8, colour=INK, bold=True, backed=True)
     if baseline is not None:
         _mark(axes, "circle", 0, baseline, f"Baseline {measure_text(summary, 'early_morning_severity')}")
-    if peak is not None:
+    if peak is not None and peak_minutes is not None:
         label = f"Peak effect {measure_text(summary, 'peak_severity')}"
         _mark(axes, "triangle", peak_minutes, peak, label)
-    if summary["wearing_off"]:
-        minute = summary["first_dose"]["wearing_off_minutes"]
+    if summary["wearing_off"] and details and (minute := details["wearing_off_minutes"]) is not None:
         severity = curve["severity"][np.searchsorted(curve["minutes"], minute)]
         _mark(axes, "diamond", minute, severity, f"Wearing-off, {minute:.0f} min")
     return axes.drawing
@@ -80,7 +77,7 @@ def _mark(axes: Axes, shape: Symbol, minute: float, severity: float, label: str)
 def first_doses_overlaid(width: float, *, before: Result, after: Result) -> Drawing:
     curves = [first_dose_curve(result) for result in (before, after)]
     minutes = next(curve["minutes"] for curve in curves if curve is not None)
-    axes = _frame(width, 120, after.summary["parameters"], minutes)
+    axes = _frame(width, 120, Parameters.of(after.summary), minutes)
     for curve, style in zip(curves, ((MUTED, 1.4, BEFORE_DASH), (BLUE, 2, None)), strict=True):
         if curve is not None:
             axes.curve(curve["minutes"], curve["severity"], *style)

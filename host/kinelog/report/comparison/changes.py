@@ -2,24 +2,27 @@
 
 from kinelog.clinical import MEASURES
 from kinelog.document.blocks import Row
+from kinelog.model.comparison import CategoryChange, Change, Comparison
+from kinelog.model.summary import MeasureKey, Summary
 from kinelog.report import wording
-from kinelog.report.wording import DASH, MISSING, Summary, figure, measure_text
+from kinelog.report.wording import DASH, MISSING, figure, measure_text
 from kinelog.report.wrist import finding
 
 HEADER = ("Measure", "Before", "After", "Change", "From zero", "From the limit", "95% interval†")
 TOO_LITTLE_WEAR = "Too little wear for a reliable comparison."
+_EXPLAINED: dict[MeasureKey, str] = {"ptb": "bradykinesia", "ptd": "dyskinesia"}
 
 
-def is_clear(change: Summary) -> bool:
+def is_clear(change: Change) -> bool:
     """Its interval lies wholly on one side of no change."""
     return bool(change["interval"] and change["interval"][0] * change["interval"][1] > 0)
 
 
-def headline(before: Summary, after: Summary, compared: Summary) -> str:
+def headline(before: Summary, after: Summary, compared: Comparison) -> str:
     return verdict(before, after, {sign.word: compared["measures"][sign.key] for sign in finding.SIGNS})
 
 
-def verdict(before: Summary, after: Summary, changes: dict[str, Summary]) -> str:
+def verdict(before: Summary, after: Summary, changes: dict[str, Change]) -> str:
     """Which of `changes`, each under its everyday name, are clear."""
     if all(change["change"] is None for change in changes.values()):
         return "These recordings have no daytime measure in common."
@@ -30,16 +33,16 @@ def verdict(before: Summary, after: Summary, changes: dict[str, Summary]) -> str
     if not clear:
         return f"No clear change† in {wording.listing(judged, 'or')}."
     groups = {
-        amount: [word for word in clear if (changes[word]["change"] > 0) == (amount == "more")]
+        amount: [word for word in clear if ((changes[word]["change"] or 0) > 0) == (amount == "more")]
         for amount in ("less", "more")
     }
     phrases = [f"{amount} {wording.listing(words)}" for amount, words in groups.items() if words]
     return wording.sentence_case(f"{', but '.join(phrases)} than before.†")
 
 
-def explanation(before: Summary, after: Summary, compared: Summary) -> str:
+def explanation(before: Summary, after: Summary, compared: Comparison) -> str:
     sentences = []
-    for key, name in (("ptb", "bradykinesia"), ("ptd", "dyskinesia")):
+    for key, name in _EXPLAINED.items():
         change, was, now = compared["measures"][key], measure_text(before, key), measure_text(after, key)
         if change["change"] is None:
             sentences.append(f"Time in {name} cannot be compared.")
@@ -51,26 +54,31 @@ def explanation(before: Summary, after: Summary, compared: Summary) -> str:
     return " ".join([*sentences, category_change(compared["category"])])
 
 
-def _against_limit(change: Summary) -> str:
-    was_normal, is_normal = (change[when] < change["limit"] for when in ("before", "after"))
+def _against_limit(change: Change) -> str:
+    before, after, limit = change["before"], change["after"], change["limit"]
+    if before is None or after is None or limit is None:
+        return ""
+    was_normal, is_normal = before < limit, after < limit
     if was_normal != is_normal:
         return f", {'into' if is_normal else 'out of'} the normal range"
     if is_normal:
         return ", within the normal range"
-    if change["change"] < 0:
-        closed = wording.share_text(-change["percent_change_from_limit"])
+    if after < before:
+        closed = wording.share_text(-(change["percent_change_from_limit"] or 0))
         return f", which is {closed} of the way to the normal limit"
     return ", further above the normal range"
 
 
-def category_change(category: Summary) -> str:
+def category_change(category: CategoryChange) -> str:
     if category["changed"] is None:
-        lacking = [when for when in ("before", "after") if category[when] is None]
+        lacking = [when for when in ("before", "after") if category.get(when) is None]
         return f"The categories cannot be compared: there is none {' or '.join(lacking)}."
     if category["changed"]:
-        doubted = any(
-            category[f"{when}_estimate"] not in (None, category[when]) for when in ("before", "after")
+        pairs = (
+            (category["before_estimate"], category["before"]),
+            (category["after_estimate"], category["after"]),
         )
+        doubted = any(estimate not in (None, found) for estimate, found in pairs)
         doubt = ", though a second estimate† casts doubt on that" if doubted else ""
         return f"The category changed from {category['before']} to {category['after']}{doubt}."
     return f"The category stayed {category['after']}."
@@ -86,11 +94,11 @@ def relative(percent: float | None) -> str:
     return DASH if percent is None else f"{figure(percent, 0, signed=True)}%"
 
 
-def rows(before: Summary, after: Summary, compared: Summary) -> list[Row]:
+def rows(before: Summary, after: Summary, compared: Comparison) -> list[Row]:
     return [_row(key, before, after, change) for key, change in compared["measures"].items()]
 
 
-def _row(key: str, before: Summary, after: Summary, change: Summary) -> Row:
+def _row(key: MeasureKey, before: Summary, after: Summary, change: Change) -> Row:
     unit = MEASURES[key].unit
     cells = [
         MEASURES[key].label,

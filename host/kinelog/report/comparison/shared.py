@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 
 from kinelog.document.blocks import Block, Grid, Heading, Masthead, Row
 from kinelog.model import Result
+from kinelog.model.comparison import Comparison
+from kinelog.model.summary import Summary
 from kinelog.report import wording
 from kinelog.report.sections import front, method
-from kinelog.report.wording import DASH, Summary
+from kinelog.report.wording import DASH
 
 Pair = dict[str, Result]
 """The two results, under the names Before and After."""
@@ -38,15 +40,15 @@ def identity(pair: Pair) -> list[Block]:
     ]
 
 
-def cautions(compared: Summary) -> list[Block]:
+def cautions(compared: Comparison) -> list[Block]:
     return [Heading("Cautions"), *front.first_warnings(compared["warnings"])] if compared["warnings"] else []
 
 
 def closing_sections(
     pair: Pair,
-    compared: Summary,
+    compared: Comparison,
     terms: Sequence[tuple[str, str]],
-    settings: Callable[[Summary], dict[str, Summary]],
+    settings: Callable[[Summary], method.Settings],
 ) -> list[list[Block]]:
     """Parameters that the two share are listed once."""
     was, now = (method.origin(result) for result in pair.values())

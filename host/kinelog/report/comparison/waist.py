@@ -2,18 +2,21 @@
 
 from kinelog.document.blocks import Block, Grid, Paragraph, Row, once_each
 from kinelog.model import Result
+from kinelog.model.comparison import Comparison
+from kinelog.model.summary import Summary
+from kinelog.model.summary_waist import DAYTIME_PREFIX
 from kinelog.report import wording
 from kinelog.report.comparison import changes
 from kinelog.report.comparison.shared import HEADLINE_RULE, NOT_CAUSE, cautions, closing_sections, identity
 from kinelog.report.sections import front
 from kinelog.report.waist import finding
 from kinelog.report.waist.pages import BEYOND_NOTE, TERMS, around_doses, settings, typical_day
-from kinelog.report.wording import DASH, MISSING, Summary
+from kinelog.report.wording import DASH, MISSING
 
 HEADER = ("Daytime measure", "Before", "After", "Change", "From zero", "95% interval†")
 
 
-def pages(before: Result, after: Result, compared: Summary) -> tuple[list[Block], list[list[Block]]]:
+def pages(before: Result, after: Result, compared: Comparison) -> tuple[list[Block], list[list[Block]]]:
     """Page one, and the later sections."""
     pair = {"Before": before, "After": after}
     first = [
@@ -29,14 +32,15 @@ def pages(before: Result, after: Result, compared: Summary) -> tuple[list[Block]
     return first, closing_sections(pair, compared, TERMS, settings)
 
 
-def headline(before: Summary, after: Summary, compared: Summary) -> str:
+def headline(before: Summary, after: Summary, compared: Comparison) -> str:
     return changes.verdict(before, after, {"dyskinesia": compared["waist"]["daytime_severity_mg"]})
 
 
-def rows(compared: Summary) -> list[Row]:
+def rows(compared: Comparison) -> list[Row]:
     listed = []
+    labels = {DAYTIME_PREFIX + key: named for key, named in finding.MEASURES.items()}
     for key, change in compared["waist"].items():
-        label, unit = finding.MEASURES[key.removeprefix("daytime_")]
+        label, unit = labels[key]
         cells = [
             label,
             finding.text(change["before"], unit),

@@ -14,6 +14,8 @@ from kinelog.document.blocks import (
 )
 from kinelog.document.theme import BLUE, MUTED
 from kinelog.model import Result
+from kinelog.model.comparison import Change, Comparison
+from kinelog.model.summary import Summary
 from kinelog.report import wording
 from kinelog.report.charts.axes import line_key
 from kinelog.report.charts.gauge import gauge
@@ -30,14 +32,14 @@ from kinelog.report.comparison.shared import (
 )
 from kinelog.report.sections import front, method
 from kinelog.report.sections.adherence import adherence
-from kinelog.report.wording import BEYOND, DASH, Summary, measure_text
+from kinelog.report.wording import BEYOND, DASH, measure_text
 from kinelog.report.wrist import finding, measures, responses
 from kinelog.report.wrist.pages import typical_day
 
 _INTERVAL_NOTE = f"† Beyond the paper: the intervals come from resampling days. {HEADLINE_RULE}"
 
 
-def pages(before: Result, after: Result, compared: Summary) -> tuple[list[Block], list[list[Block]]]:
+def pages(before: Result, after: Result, compared: Comparison) -> tuple[list[Block], list[list[Block]]]:
     """Page one, and the later sections."""
     pair = {"Before": before, "After": after}
     summaries = before.summary, after.summary
@@ -61,13 +63,13 @@ def pages(before: Result, after: Result, compared: Summary) -> tuple[list[Block]
     return first, later
 
 
-def _tile(before: Summary, after: Summary, sign: finding.Sign, change: Summary) -> list[Block]:
+def _tile(before: Summary, after: Summary, sign: finding.Sign, change: Change) -> list[Block]:
     values = " → ".join(
         DASH if each[sign.key] is None else measure_text(each, sign.key) for each in (before, after)
     )
     blocks: list[Block] = [Paragraph(sign.title, "strong"), Paragraph(values, "pair")]
-    if change["change"] is None:
-        return [*blocks, Paragraph(change["reason"], "note")]
+    if change["change"] is None or change["after"] is None:
+        return [*blocks, Paragraph(change["reason"] or "", "note")]
     draw = partial(
         gauge, value=change["after"], earlier=change["before"], limit=change["limit"], colour=sign.colour
     )
@@ -77,7 +79,9 @@ def _tile(before: Summary, after: Summary, sign: finding.Sign, change: Summary) 
         Figure(draw, f"{sign.title}: {values}", before=2),
         Paragraph(changes.amount(change["change"], "%"), "strong"),
         Paragraph(
-            f"95% interval† {wording.span(interval, '%', signed=True)}" if interval else change["reason"],
+            f"95% interval† {wording.span(interval, '%', signed=True)}"
+            if interval
+            else change["reason"] or "",
             "note",
         ),
     ]
@@ -95,7 +99,7 @@ def _category(when: str, summary: Summary) -> list[Block]:
     return blocks
 
 
-def _every_measure(pair: Pair, compared: Summary) -> list[Block]:
+def _every_measure(pair: Pair, compared: Comparison) -> list[Block]:
     summaries = pair["Before"].summary, pair["After"].summary
     rows = changes.rows(*summaries, compared)
     return [
@@ -140,7 +144,7 @@ def _every_dose(pair: Pair) -> list[Block]:
         known = summary["beyond_paper"]["dose_response"]
         blocks += [
             Heading(when),
-            responses.dose_totals(summary) if known else Paragraph(summary["reasons"]["dose_response"]),
+            responses.dose_totals(known) if known else Paragraph(summary["reasons"]["dose_response"]),
         ]
         blocks += adherence(summary) if known else []
     return blocks

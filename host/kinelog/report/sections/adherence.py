@@ -1,8 +1,10 @@
 """How the reminders were answered."""
 
+from kinelog.clinical import Parameters
 from kinelog.document.blocks import Block, Facts, Paragraph
+from kinelog.model.summary import Summary
 from kinelog.report import wording
-from kinelog.report.wording import Summary, figure
+from kinelog.report.wording import figure
 
 
 def adherence(summary: Summary) -> list[Block]:
@@ -16,7 +18,7 @@ def adherence(summary: Summary) -> list[Block]:
             f"{answered['acknowledged']} of {wording.counted(answered['reminders'], 'reminder')}",
         ),
         (
-            f"Within {summary['parameters']['on_time_minutes']:g} min",
+            f"Within {Parameters.of(summary).on_time_minutes:g} min",
             wording.share_text(answered["percent_on_time"]),
         ),
         ("Median delay", "None acknowledged" if delay is None else f"{figure(delay, 0)} min"),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from datetime import date
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -97,14 +98,15 @@ def _strips(name: str, days: Sequence[Day], flags: Array) -> list[Block]:
 
 
 def _wear(result: Result) -> list[Block]:
-    columns = {"worn": "Worn", "daytime_worn": "Worn in the daytime"}
+    columns: dict[Literal["worn_hours", "daytime_worn_hours", "daytime_awake_hours"], str]
+    columns = {"worn_hours": "Worn", "daytime_worn_hours": "Worn in the daytime"}
     if result.recording.site == "wrist":
-        columns["daytime_awake"] = "Of which awake"
+        columns["daytime_awake_hours"] = "Of which awake"
     rows = [
         Row(
             [
                 wording.short_date(date.fromisoformat(day["date"])),
-                *(f"{day[f'{name}_hours']:.1f} h" for name in columns),
+                *(f"{day[name]:.1f} h" for name in columns),
                 "Yes" if day["usable"] else "No",
             ]
         )

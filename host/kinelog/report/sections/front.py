@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
+from kinelog.clinical import Parameters
 from kinelog.document.blocks import Block, Bullets, Facts, Figure, Heading, Masthead, Panel, Paragraph
 from kinelog.model import Result
+from kinelog.model.summary import Summary
 from kinelog.report import wording
 from kinelog.report.charts.calendar import usual_dose_minutes
 from kinelog.report.charts.typical_day import TypicalDay
-from kinelog.report.wording import DISCLAIMER, Summary
+from kinelog.report.wording import DISCLAIMER
 
 SIMULATED = "Simulated recording, not a patient"
 _LONGEST_CODE = 80
@@ -84,7 +86,7 @@ def data_quality(summary: Summary, state: str, state_hours: float) -> list[Block
     daytime_worn = wording.hours(quality["daytime_worn_hours"])
     recorded = quality["recorded_hours"] or summary["recorded_seconds"] / 3600
     facts = [
-        ("Usable days", f"{quality['usable_days']} ({summary['parameters']['min_usable_days']} needed)"),
+        ("Usable days", f"{quality['usable_days']} ({Parameters.of(summary).min_usable_days} needed)"),
         ("Worn", f"{wording.hours(quality['worn_hours'])} of {wording.hours(recorded)} recorded"),
         (f"{state} in the daytime", f"{wording.hours(state_hours)} of {daytime_worn} worn"),
         ("Reminders acknowledged", answered),

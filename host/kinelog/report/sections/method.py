@@ -1,12 +1,16 @@
 """The last section: what the terms mean, and what is needed to repeat the result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from kinelog.clinical import Parameters
 from kinelog.document.blocks import Block, Columns, Facts, Heading, Paragraph
 from kinelog.model import Result
+from kinelog.model.summary import Summary
 from kinelog.report import wording
 from kinelog.report.sections.front import shortened
-from kinelog.report.wording import Summary
+
+Settings = dict[str, Mapping[str, object] | None]
+"""Named groups of the values that a result depends on."""
 
 PROVENANCE = "Versions and parameters"
 _SETTINGS_ACROSS = 4
@@ -20,7 +24,7 @@ _SOURCE_LABELS = {
 
 
 def wrist_terms(summary: Summary) -> list[tuple[str, str]]:
-    p = summary["parameters"]
+    p = Parameters.of(summary)
     return [
         (
             "The paper",
@@ -34,14 +38,14 @@ def wrist_terms(summary: Summary) -> list[tuple[str, str]]:
         ),
         (
             "Severity",
-            f"Slowness from 0 to 5, above target from {p['target_severity']:g}. Unless a table supplies it, "
-            f"it follows the {p['median_minutes']:g}-minute median BKS, which is steadied if the scores are "
+            f"Slowness from 0 to 5, above target from {p.target_severity:g}. Unless a table supplies it, "
+            f"it follows the {p.median_minutes:g}-minute median BKS, which is steadied if the scores are "
             "kinelog's own.",
         ),
         (
             "Active time",
-            f"Worn, not immobile (BKS of {p['asleep_bks']:g} or more, taken as asleep) and not inactive "
-            f"({p['median_minutes']:g}-minute median BKS above {p['inactive_bks']:g}).",
+            f"Worn, not immobile (BKS of {p.asleep_bks:g} or more, taken as asleep) and not inactive "
+            f"({p.median_minutes:g}-minute median BKS above {p.inactive_bks:g}).",
         ),
         (
             "PTB",
@@ -50,12 +54,12 @@ def wrist_terms(summary: Summary) -> list[tuple[str, str]]:
         ),
         (
             "PTD",
-            f"The share of the worn daytime with a DKS of {p['dyskinesia_dks']:g} or more and neither "
+            f"The share of the worn daytime with a DKS of {p.dyskinesia_dks:g} or more and neither "
             "walking nor tremor. Exercise and housework can raise it.",
         ),
         (
             "Fluctuator (F) or not (NF)",
-            f"A fluctuator's severity falls by {p['significant_response']:g} or more after the first dose. "
+            f"A fluctuator's severity falls by {p.significant_response:g} or more after the first dose. "
             "That response persists (p) or wears off (wo).",
         ),
         (
@@ -74,7 +78,7 @@ def terms(entries: Sequence[tuple[str, str]]) -> list[Block]:
     ]
 
 
-def provenance(result: Result, settings: dict[str, Summary]) -> list[Block]:
+def provenance(result: Result, settings: Settings) -> list[Block]:
     """`settings` holds, under a name, each group of values that the result depends on."""
     return [Heading(PROVENANCE, "h2"), Facts(list(origin(result).items())), *listed(settings)]
 
@@ -83,29 +87,26 @@ def origin(result: Result) -> dict[str, str]:
     summary, source = result.summary, result.recording.source
     quality = summary["quality"]
     facts = [(label, shortened(str(source[key]))) for key, label in _SOURCE_LABELS.items() if source.get(key)]
-    facts += [
-        (label, wording.moment(quality[key]))
-        for key, label in (("start", "From"), ("end", "To"))
-        if quality[key]
-    ]
+    ends = {"From": quality["start"], "To": quality["end"]}
+    facts += [(label, wording.moment(time)) for label, time in ends.items() if time]
     facts += [("Time zone", quality["zone"]), ("kinelog", summary["kinelog_version"])]
     if result.recording.site == "wrist":
         facts.append(("Scale", shortened(summary["scale"])))
     return dict(facts)
 
 
-def listed(settings: dict[str, Summary]) -> list[Block]:
+def listed(settings: Settings) -> list[Block]:
     return [block for name, group in settings.items() if group for block in (Heading(name), _numbers(group))]
 
 
-def wrist_settings(summary: Summary) -> dict[str, Summary]:
+def wrist_settings(summary: Summary) -> Settings:
     return {
         "Parameters of the clinical rules": summary["parameters"],
         "Constants of the scale": summary["scale_constants"],
     }
 
 
-def _numbers(group: Summary) -> Block:
+def _numbers(group: Mapping[str, object]) -> Block:
     lines = [
         Paragraph(f"{name} = {value:g}", "note")
         for name, value in group.items()

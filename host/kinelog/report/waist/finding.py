@@ -1,11 +1,14 @@
 """The waist's measures and its plain-language finding. No threshold of the wrist appears in them."""
 
+from kinelog.clinical import Parameters
+from kinelog.model.summary import Summary
+from kinelog.model.summary_waist import DAYTIME_PREFIX, WaistKey, waist_period
 from kinelog.report import wording
-from kinelog.report.wording import MISSING, Summary
+from kinelog.report.wording import MISSING
 
 # Beside dose times, "mg" would be read as milligrams.
 MILLI_G = "milli-g"
-MEASURES = {
+MEASURES: dict[WaistKey, tuple[str, str]] = {
     "severity_mg": ("Dyskinesia severity", MILLI_G),
     "severity_mg2": ("The same as mean power", f"{MILLI_G}²"),
     "percent_above_limit": ("Still time above the limit", "%"),
@@ -44,12 +47,12 @@ def explanation(summary: Summary) -> str:
         return str(summary["reasons"]["waist.severity_mg"])
     by_day = waist["daytime_severity_mg"] is not None
     prefix, when = (
-        ("daytime_", f"By day ({wording.daytime_text(summary)})") if by_day else ("", "Over the whole wear")
+        (DAYTIME_PREFIX, f"By day ({wording.daytime_text(summary)})")
+        if by_day
+        else ("", "Over the whole wear")
     )
-    severity, still = (
-        text(waist[f"{prefix}severity_mg"], MILLI_G),
-        wording.hours(waist[f"{prefix}still_hours"]),
-    )
+    period = waist_period(waist, prefix)
+    severity, still = text(period["severity_mg"], MILLI_G), wording.hours(period["still_hours"])
     return (
         f"{when}, dyskinesia severity was {severity}, from {still} when the wearer was neither walking nor "
         f"changing posture. {_around_doses(summary)}"
@@ -57,14 +60,14 @@ def explanation(summary: Summary) -> str:
 
 
 def peak_window(summary: Summary) -> tuple[float, float]:
-    return summary["parameters"]["peak_from_minutes"], summary["parameters"]["peak_to_minutes"]
+    return Parameters.of(summary).peak_from_minutes, Parameters.of(summary).peak_to_minutes
 
 
 def _around_doses(summary: Summary) -> str:
     waist = summary["waist"]
-    if not waist["doses"]:
+    if not (waist["before_dose"] and waist["at_peak"]):
         return "No doses are on record for this time."
-    before, peak = (waist[when]["severity_mg"] for when in ("before_dose", "at_peak"))
+    before, peak = waist["before_dose"]["severity_mg"], waist["at_peak"]["severity_mg"]
     later = "{:g}–{:g} minutes after doses".format(*peak_window(summary))
     if before is None or peak is None:
         sentences = ["There was too little still time around doses to compare."]

@@ -7,6 +7,8 @@ import numpy as np
 from kinelog.clinical import day_profile
 from kinelog.document.blocks import Block, Columns, Figure, Grid, Heading, Paragraph, Row, once_each
 from kinelog.model import Array, Result
+from kinelog.model.summary import Summary
+from kinelog.model.summary_waist import DAYTIME_PREFIX, WaistKey, waist_period
 from kinelog.report import wording
 from kinelog.report.charts import pooled
 from kinelog.report.charts.axes import nice_top
@@ -17,9 +19,9 @@ from kinelog.report.sections import days, front, method
 from kinelog.report.sections.adherence import adherence
 from kinelog.report.waist import finding
 from kinelog.report.waist.finding import MEASURES, MILLI_G, peak_window, text
-from kinelog.report.wording import BEYOND, DASH, MISSING, Summary
+from kinelog.report.wording import BEYOND, DASH, MISSING
 
-_TILES = {
+_TILES: dict[WaistKey, str] = {
     "severity_mg": "RMS at 1–4 Hz while still",
     "percent_above_limit": "Limit† of {limit:g} " + MILLI_G,
     "percent_walking": "Left out of severity",
@@ -64,7 +66,7 @@ BEYOND_NOTE = "† Beyond the paper: the limit, walking vigour and the 95% inter
 
 def front_page(result: Result) -> list[Block]:
     summary, waist = result.summary, result.summary["waist"]
-    prefix = "daytime_" if summary["quality"]["daytime_worn_hours"] else ""
+    prefix = DAYTIME_PREFIX if summary["quality"]["daytime_worn_hours"] else ""
     period = f"Daytime, {wording.daytime_text(summary)}." if prefix else "The whole wear."
     return [
         *front.identity(result),
@@ -103,7 +105,7 @@ def sections(result: Result) -> list[list[Block]]:
     ]
 
 
-def settings(summary: Summary) -> dict[str, Summary]:
+def settings(summary: Summary) -> method.Settings:
     used = {name: summary["parameters"][name] for name in _PARAMETERS}
     return {"Parameters": {"control_limit_mg": summary["waist"]["control_limit_mg"], **used}}
 
@@ -113,9 +115,9 @@ def _interval(summary: Summary, key: str, unit: str) -> str:
     return wording.span(ends, unit) + "%" * (unit == "%") if ends else ""
 
 
-def _tile(summary: Summary, prefix: str, name: str) -> list[Block]:
+def _tile(summary: Summary, prefix: str, name: WaistKey) -> list[Block]:
     (label, unit), key = MEASURES[name], prefix + name
-    title, value = Paragraph(label, "strong"), summary["waist"][key]
+    title, value = Paragraph(label, "strong"), waist_period(summary["waist"], prefix)[name]
     if value is None:
         return [
             title,
@@ -155,7 +157,7 @@ def around_doses(result: Result, before: Result | None = None) -> list[Block]:
     bins, earlier = (each.summary["waist"]["around_doses"] or () if each else () for each in (result, before))
     if not bins and not earlier:
         return [heading, Paragraph(summary["reasons"]["waist.around_doses"])]
-    tracks = {
+    tracks: dict[WaistKey, Track] = {
         "severity_mg": _severity_track(summary, MILLI_G, pooled.column([*bins, *earlier], "severity_mg")),
         "walking_vigour_mg": _vigour_track(
             f"{MILLI_G}; lower is slower", pooled.column([*bins, *earlier], "walking_vigour_mg")
@@ -179,15 +181,15 @@ def around_doses(result: Result, before: Result | None = None) -> list[Block]:
 
 def _every_measure(summary: Summary) -> list[Block]:
     waist, reasons = summary["waist"], summary["reasons"]
-    dosed = ("before_dose", "at_peak") if waist["doses"] else ()
+    dosed = [period for period in (waist["before_dose"], waist["at_peak"]) if period]
     rows = []
     for name, (label, unit) in MEASURES.items():
-        around = [waist[when][name] for when in dosed]
+        around = [period[name] for period in dosed]
         why = [reasons.get(f"waist.{key}", "") for key in (f"daytime_{name}", name)]
         why.append("There was too little of it around doses." * (None in around))
         cells = [
             label + "†" * (name in ("percent_above_limit", "walking_vigour_mg")),
-            text(waist[f"daytime_{name}"], unit),
+            text(waist_period(waist, DAYTIME_PREFIX)[name], unit),
             _interval(summary, f"daytime_{name}", unit) or DASH,
             *(text(value, unit) for value in (waist[name], *around)),
         ]
@@ -212,7 +214,7 @@ def _by_time_of_day(summary: Summary) -> list[Block]:
     heading, bins = Heading("By time of day", "h2"), summary["waist"]["by_time_of_day"]
     if bins is None:
         return [heading, Paragraph(summary["reasons"]["waist.by_time_of_day"])]
-    tracks = {
+    tracks: dict[WaistKey, Track] = {
         "severity_mg": _severity_track(summary, f"severity, {MILLI_G}", pooled.column(bins, "severity_mg")),
         "percent_above_limit": Track("Above the limit†", DYSKINESIA, 100, hint="% of still time"),
         "percent_walking": Track(

@@ -2,17 +2,19 @@
 
 from dataclasses import dataclass
 
+from kinelog.clinical import Parameters
 from kinelog.document.theme import INK
+from kinelog.model.summary import MeasureKey, Summary
 from kinelog.report import wording
 from kinelog.report.charts.track import DYSKINESIA, SLOWNESS
-from kinelog.report.wording import Summary, limit_of, listing, measure_text, sentence_case
+from kinelog.report.wording import limit_of, listing, measure_text, sentence_case
 
 
 @dataclass(frozen=True)
 class Sign:
     """One of the four shares of time that head the report."""
 
-    key: str
+    key: MeasureKey
     word: str
     title: str
     colour: str
@@ -20,6 +22,8 @@ class Sign:
 
     def is_raised(self, summary: Summary) -> bool:
         value, limit = summary[self.key], limit_of(summary, self.key)
+        if value is None or limit is None:
+            return False
         return bool(value > limit if self.limit_is_normal else value >= limit)
 
 
@@ -85,16 +89,18 @@ def _response(summary: Summary) -> str:
             f"Movement was {state} at the first dose of the day, and did not improve significantly after it."
         )
     best = "and was in target" if category.startswith("FC") else "but was still slower than target"
-    if summary["wearing_off"]:
-        after = wording.duration(summary["first_dose"]["wearing_off_minutes"])
+    first_dose = summary["first_dose"]
+    if summary["wearing_off"] and first_dose and first_dose["wearing_off_minutes"] is not None:
+        after = wording.duration(first_dose["wearing_off_minutes"])
         ending = f"the benefit was wearing off {after} after the dose was due"
     else:
-        followed = wording.duration(summary["parameters"]["wearing_off_minutes"])
+        followed = wording.duration(Parameters.of(summary).wearing_off_minutes)
         ending = f"the benefit did not wear off in the {followed} that followed"
     return f"After the first dose of the day, movement improved {best} at the peak effect; {ending}."
 
 
 def _doubt(summary: Summary) -> str:
     estimate = summary["beyond_paper"]["estimate"]
-    differs = summary["category"] and estimate and summary["category"] not in estimate["candidates"]
-    return f"That pattern is uncertain: an estimate† from {estimate['basis']} differs." if differs else ""
+    if not (summary["category"] and estimate) or summary["category"] in estimate["candidates"]:
+        return ""
+    return f"That pattern is uncertain: an estimate† from {estimate['basis']} differs."

@@ -3,15 +3,16 @@
 from collections.abc import Iterable
 from functools import partial
 
-from kinelog.clinical import CATEGORY_NAMES, MEASURES
+from kinelog.clinical import CATEGORY_NAMES, MEASURES, Parameters
 from kinelog.document.blocks import Block, Columns, Figure, Grid, Heading, Panel, Paragraph, Row, once_each
 from kinelog.document.theme import BLUE, MID_BLUE
+from kinelog.model.summary import MeasureKey, Summary
 from kinelog.report import wording
 from kinelog.report.charts.gauge import gauge, share_bars
-from kinelog.report.wording import BEYOND, DASH, MISSING, Summary, interval_of, limit_of, measure_text
+from kinelog.report.wording import BEYOND, DASH, MISSING, interval_of, limit_of, measure_text
 from kinelog.report.wrist.finding import SIGNS, Sign
 
-FIRST_DOSE_MEASURES = ("early_morning_severity", "peak_severity", "levodopa_response")
+FIRST_DOSE_MEASURES: tuple[MeasureKey, ...] = ("early_morning_severity", "peak_severity", "levodopa_response")
 INTERVAL_NOTE = (
     "† Beyond the paper: 95% intervals come from resampling the days, and show day-to-day variation only."
 )
@@ -54,7 +55,7 @@ def _interval_lines(interval: list[float] | None, limit: float | None) -> list[s
     return [f"95% interval† {wording.span(interval, '%')}%", *["The interval spans the limit"] * spans]
 
 
-def interval_note(summary: Summary, keys: Iterable[str]) -> Block:
+def interval_note(summary: Summary, keys: Iterable[MeasureKey]) -> Block:
     lacking = any(summary[key] is not None and not interval_of(summary, key) for key in keys)
     return Paragraph(
         f"{INTERVAL_NOTE} {summary['reasons']['intervals']}" if lacking else INTERVAL_NOTE, "note"
@@ -103,7 +104,7 @@ def _responses(summary: Summary) -> list[str]:
     return [f"{totals['responses']} of {assessed} gave a response.", *failed]
 
 
-def limit_text(summary: Summary, key: str) -> str:
+def limit_text(summary: Summary, key: MeasureKey) -> str:
     if (limit := limit_of(summary, key)) is None:
         return ""
     if key == "levodopa_response":
@@ -114,7 +115,7 @@ def limit_text(summary: Summary, key: str) -> str:
     return f"normal {'up to' if inclusive else 'below'} {limit:g}%"
 
 
-def measure_row(summary: Summary, key: str) -> Row:
+def measure_row(summary: Summary, key: MeasureKey) -> Row:
     interval, measure = interval_of(summary, key), MEASURES[key]
     spread = wording.with_unit(wording.span(interval, measure.unit), measure.unit) if interval else DASH
     cells = [measure.label, measure_text(summary, key), limit_text(summary, key), spread]
@@ -139,7 +140,7 @@ def severity_levels(summary: Summary, title: str, *others: Summary) -> list[Bloc
     """On a scale that would also hold the bars of `others`."""
     if summary["severity_levels"] is None:
         return [Heading(title), Paragraph(f"{MISSING}. {summary['reasons']['severity_levels']}", "note")]
-    target = summary["parameters"]["target_severity"]
+    target = Parameters.of(summary).target_severity
     rows = [
         (f"Level {level}", share, wording.share_text(share), BLUE if level > target else MID_BLUE)
         for level, share in enumerate(summary["severity_levels"])

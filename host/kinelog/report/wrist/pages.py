@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinelog.clinical import day_profile
+from kinelog.clinical import Parameters, day_profile
 from kinelog.document.blocks import Block, Paragraph
 from kinelog.model import Array, Result, Table
 from kinelog.report import wording
@@ -47,8 +47,8 @@ def sections(result: Result) -> list[list[Block]]:
 
 
 def typical_day(result: Result, before: Result | None = None) -> list[Block]:
-    parameters = result.summary["parameters"]
-    target_bks, limit_dks = parameters["target_bks"], parameters["dyskinesia_dks"]
+    parameters = Parameters.of(result.summary)
+    target_bks, limit_dks = parameters.target_bks, parameters.dyskinesia_dks
     bks, dks = ([day_profile(each, column) for each in (result, before) if each] for column in ("bks", "dks"))
     bks_top, dks_top = _axis_top(max(50, target_bks), bks), _axis_top(2 * limit_dks, dks)
     profiles = [
@@ -78,8 +78,8 @@ def _axis_top(least: float, profiles: list[Table]) -> float:
 
 
 def _traces(result: Result, calendar: list[Day]) -> list[Block]:
-    epochs, parameters = result.epochs, result.summary["parameters"]
-    target, limit = parameters["target_severity"], parameters["dyskinesia_dks"]
+    epochs, parameters = result.epochs, Parameters.of(result.summary)
+    target, limit = parameters.target_severity, parameters.dyskinesia_dks
     dks_counts = epochs["worn"] & ~epochs["walking"] & ~epochs["tremor"]
     tracks = [
         (Track("Severity", SLOWNESS, 5, target), np.where(epochs["available"], epochs["severity"], np.nan)),

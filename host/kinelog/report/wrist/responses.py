@@ -5,18 +5,19 @@ from functools import partial
 
 import numpy as np
 
-from kinelog.clinical import dose_curves
+from kinelog.clinical import Parameters, dose_curves
 from kinelog.document.blocks import Block, Columns, Facts, Figure, Grid, Heading, Legend, Paragraph, Row
 from kinelog.document.drawing import Drawing
 from kinelog.document.theme import BLUE, GREY, MID_BLUE, RULE, WASH
 from kinelog.model import Result
+from kinelog.model.summary import DoseResponse, DoseTotals, FirstDose, Summary
 from kinelog.report import wording
 from kinelog.report.charts import response
 from kinelog.report.charts.axes import fill_key, line_key
 from kinelog.report.charts.calendar import minute_of, usual_dose_minutes
 from kinelog.report.charts.gauge import share_bars
 from kinelog.report.sections.adherence import adherence
-from kinelog.report.wording import BEYOND, DASH, MISSING, Summary, duration, figure
+from kinelog.report.wording import BEYOND, DASH, MISSING, duration, figure
 from kinelog.report.wrist import measures
 
 _PANELS_ACROSS = 4
@@ -36,7 +37,8 @@ _OUTCOMES = {
 
 
 def peak_window_key(summary: Summary) -> tuple[Drawing, str]:
-    start, end = (summary["parameters"][name] for name in ("peak_from_minutes", "peak_to_minutes"))
+    parameters = Parameters.of(summary)
+    start, end = parameters.peak_from_minutes, parameters.peak_to_minutes
     return fill_key(WASH, RULE), f"Peak sought at {start:g}–{end:g} min"
 
 
@@ -63,24 +65,24 @@ def first_dose(result: Result) -> list[Block]:
             8,
         ),
         Legend([*keys, peak_window_key(summary)]),
-        measures.measure_grid([*rows, *_timing_rows(summary)]),
+        measures.measure_grid([*rows, *_timing_rows(summary, details)]),
         measures.interval_note(summary, measures.FIRST_DOSE_MEASURES),
     ]
 
 
-def _timing_rows(summary: Summary) -> list[Row]:
-    details, parameters, reasons = summary["first_dose"], summary["parameters"], summary["reasons"]
+def _timing_rows(summary: Summary, details: FirstDose) -> list[Row]:
+    parameters, reasons = Parameters.of(summary), summary["reasons"]
     peak = MISSING if summary["peak_minutes"] is None else f"{summary['peak_minutes']:.0f} min"
     worn_off = {None: MISSING, False: "No", True: "Yes"}[summary["wearing_off"]]
-    within = duration(parameters["wearing_off_minutes"])
-    rise = f"a rise of {parameters['wearing_off_rise']:g} within {within} of the peak"
-    widest = parameters["max_severity_sd"]
+    within = duration(parameters.wearing_off_minutes)
+    rise = f"a rise of {parameters.wearing_off_rise:g} within {within} of the peak"
+    widest = parameters.max_severity_sd
     rows = [
         Row(["Time to peak effect", peak, "", ""], reasons.get("peak_minutes", "")),
         Row(["Wearing-off", worn_off, rise, ""], reasons.get("wearing_off", "")),
     ]
-    for when in ("dose", "peak"):
-        if (sd := details[f"sd_at_{when}"]) is not None:
+    for when, sd in (("dose", details["sd_at_dose"]), ("peak", details["sd_at_peak"])):
+        if sd is not None:
             rows.append(
                 Row(
                     [
@@ -97,19 +99,19 @@ def _timing_rows(summary: Summary) -> list[Row]:
 def every_dose(result: Result) -> list[Block]:
     summary, beyond = result.summary, result.summary["beyond_paper"]
     heading = Heading("Every dose", "h2", BEYOND)
-    if not beyond["doses"]:
+    if not beyond["dose_response"]:
         return [
             heading,
             Paragraph(
                 f"No responses, adherence or estimated category. {summary['reasons']['dose_response']}"
             ),
         ]
-    significant = summary["parameters"]["significant_response"]
+    significant = Parameters.of(summary).significant_response
     header = ("Day", "Due", "Acknowledged", "Outcome", "At dose", "Best", "Size", "Onset", "Duration")
     return [
         heading,
         Paragraph("Each dose is timed from its acknowledgement, or else from when it was due."),
-        dose_totals(summary),
+        dose_totals(beyond["dose_response"]),
         *_panels(result),
         Grid(header, [_dose_row(dose) for dose in beyond["doses"]], "llllrrrrr"),
         Paragraph(f"Severity is in levels. A response is a fall of {significant:g} or more. {_KEY}", "note"),
@@ -118,13 +120,15 @@ def every_dose(result: Result) -> list[Block]:
     ]
 
 
-def dose_totals(summary: Summary) -> Block:
-    totals = summary["beyond_paper"]["dose_response"]
-
+def dose_totals(totals: DoseTotals) -> Block:
     def median(value: float | None, text: str, unseen: str) -> str:
         return text if value is not None else unseen if totals["responses"] else "No response to measure"
 
-    size, onset, lasted = (totals[f"median_{name}"] for name in ("size", "onset_minutes", "duration_minutes"))
+    size, onset, lasted = (
+        totals["median_size"],
+        totals["median_onset_minutes"],
+        totals["median_duration_minutes"],
+    )
     facts = [
         ("Responses", f"{totals['responses']} of {totals['assessed']} assessable doses"),
         ("Median size", median(size, f"{size or 0:.1f} levels", "")),
@@ -143,7 +147,7 @@ def _panels(result: Result) -> list[Block]:
     for index, dose in enumerate(result.summary["beyond_paper"]["doses"]):
         due = wording.clock(minute_of(datetime.fromisoformat(dose["reminder"]))) if dose["reminder"] else ""
         groups.setdefault(due if due in groups else "Other times", []).append(index)
-    target = result.summary["parameters"]["target_severity"]
+    target = Parameters.of(result.summary).target_severity
     stacks: list[list[Block]] = [
         [
             Paragraph(f"{name} · {wording.counted(len(rows), 'dose')}", "strong"),
@@ -164,7 +168,7 @@ def _panels(result: Result) -> list[Block]:
     ]
 
 
-def dose_times(dose: Summary) -> list[str]:
+def dose_times(dose: DoseResponse) -> list[str]:
     """The day, when the dose was due, and when it was acknowledged."""
     due, taken = (
         datetime.fromisoformat(text) if text else None for text in (dose["reminder"], dose["taken"])
@@ -177,13 +181,12 @@ def dose_times(dose: Summary) -> list[str]:
     return [day, f"{due:%H:%M}" if due else "Unscheduled", answer]
 
 
-def _dose_row(dose: Summary) -> Row:
-    levels = [
-        DASH if dose[key] is None else figure(dose[key], 1)
-        for key in ("baseline_severity", "peak_severity", "size")
-    ]
+def _dose_row(dose: DoseResponse) -> Row:
+    severities = dose["baseline_severity"], dose["peak_severity"], dose["size"]
+    levels = [DASH if value is None else figure(value, 1) for value in severities]
     onset, lasted = (
-        DASH if dose[key] is None else duration(dose[key]) for key in ("onset_minutes", "duration_minutes")
+        DASH if value is None else duration(value)
+        for value in (dose["onset_minutes"], dose["duration_minutes"])
     )
     outcome = _OUTCOMES[dose["outcome"]]
     return Row(
