@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, tzinfo
+from datetime import UTC, datetime, time, tzinfo
 from typing import Any
 
 import numpy as np
@@ -50,6 +50,41 @@ class Dose:
 
     reminder: datetime | None
     taken: datetime | None = None
+    drug: str = ""
+    amount: str = ""
+    from_diary: bool = False
+    """`taken` was written down by the wearer, and not logged by the button."""
+
+    @property
+    def order_s(self) -> float:
+        """The Unix time by which doses are listed."""
+        moment = self.reminder or self.taken
+        return moment.timestamp() if moment else 0.0
+
+
+@dataclass(frozen=True)
+class Medicine:
+    """One drug at one time of day."""
+
+    at: time | None
+    """On the wearer's wall clock. None for a drug with no fixed time."""
+    drug: str
+    amount: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.drug} {self.amount}".strip()
+
+
+@dataclass(frozen=True)
+class Correction:
+    """A change that staff made after the recording was saved."""
+
+    time: datetime
+    by: str
+    what: str
+    """A sentence."""
+    reason: str = ""
 
 
 @dataclass(frozen=True)
@@ -81,6 +116,14 @@ class Recording:
     source: dict[str, Any] = field(default_factory=dict)
     """JSON-ready provenance: `file`, `format`, and for a logger its serial, versions and events."""
     warnings: tuple[str, ...] = ()
+    dose_times: tuple[time, ...] = ()
+    """The daily reminders as they were set, even those that never fell due."""
+    medication: tuple[Medicine, ...] = ()
+    note: str = ""
+    void: str = ""
+    """Why staff ruled that the recording must not be used. Empty if they did not."""
+    corrections: tuple[Correction, ...] = ()
+    """The oldest first. The other fields already hold the corrected values."""
 
     @property
     def scored(self) -> bool:
