@@ -101,7 +101,7 @@ def split_dose_times(doses: DoseTimes) -> list[str | time]:
         elif _COMMA_PAIRS.fullmatch(group):
             words += re.findall(r"\d+,\d+", group)
         else:
-            words += filter(str.strip, group.split(","))
+            words += [word for word in group.split(",") if word.strip()]
     return words
 
 

@@ -8,6 +8,7 @@ from flask import current_app
 from kinelog.scoring import PROVISIONAL, Scale
 from kinelog.station.bays import Bays
 from kinelog.station.jobs import Jobs
+from kinelog.station.settings import Settings
 
 if TYPE_CHECKING:
     from kinelog.station.practice import Practice
@@ -22,6 +23,8 @@ class Station:
         scale: Scale = PROVISIONAL,
         practice: "Practice | None" = None,
     ) -> None:
+        self.settings = Settings(str(folder), zone, paper)
+        self.folder = folder
         self.zone = zone
         self.paper = paper
         self.scale = scale
