@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kinelog.errors import InputError
+from kinelog.notes import is_notes_file
 from kinelog.readers import limits
 from kinelog.readers.devices import archive, cwa, geneactiv, gt3x, tsdf
 from kinelog.readers.tables import dialect, text
@@ -61,6 +62,10 @@ def identify(path: Path) -> Found:
         if description := tsdf.description_of(path):
             return Found("tsdf", description)
         raise UnknownContentError(f"{path} is a folder. Name one recording in it, or use 'kinelog cohort'.")
+    if is_notes_file(path):
+        raise UnknownContentError(
+            f"{path.name} holds the notes of a recording. Give the recording itself, which lies beside it."
+        )
     limits.check_bytes(path.name, path.stat().st_size, limits.MAX_FILE_BYTES)
     head = next(text.file_pieces(path, _HEAD_BYTES), b"")
     if not head:

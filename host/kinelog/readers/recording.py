@@ -10,6 +10,7 @@ import numpy as np
 from kinelog import features
 from kinelog.errors import InputError
 from kinelog.model import Block, Recording, Signal, instant
+from kinelog.notes import with_notes
 from kinelog.readers.detect import Found, PathLike, checked_path, identify, reading
 from kinelog.readers.devices import cwa, geneactiv, gt3x, tsdf
 from kinelog.readers.devices.klog import read_klog, read_klog_raw
@@ -58,7 +59,7 @@ def read(
     recording = replace(
         recording, site=site or recording.site, source={"file": path.name, **recording.source}
     )
-    return recording if schedule is None else with_doses(recording, schedule)
+    return with_notes(recording if schedule is None else with_doses(recording, schedule), path)
 
 
 def read_signal(
