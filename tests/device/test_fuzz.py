@@ -20,10 +20,13 @@ from kinelog.errors import DeviceError, InputError
 from kinelog.klog.salvage import salvage
 from kinelog.readers.devices.klog import read_klog
 from kinelog_spec import log, protocol
-from tests.device.dockside import GOLDEN, resealed
+from tests.device.dockside import GOLDEN, LONDON, resealed
 
 CONTENT = GOLDEN.read_bytes()
 FILE = klog.load(GOLDEN)
+SOUND = read_klog(GOLDEN)
+HEAD_BYTES = len(CONTENT) - len(FILE.records)
+EPOCH_ROWS = np.flatnonzero(FILE.log.records["tag"] & 0x0F == log.EPOCH).tolist()
 IDENTITY = {"product": "kinelog", "protocol": 1, "serial": "S"}
 STATUS = {"state": "recording", "recording": 1, "records": 1, "downloaded": False, "plan": FILE.log.plan}
 STATUS |= dict.fromkeys(("battery_mv", "utc_ms", "next_reminder", "epochs", "stop_reason"), 0)
@@ -101,39 +104,79 @@ def test_any_status_can_be_put_in_words_or_is_refused(identity, status, plan, re
         assert all(word.isprintable() for word in words)
 
 
+def test_a_sound_status_is_not_refused():
+    assert answering(IDENTITY, STATUS).status().patient == FILE.log.plan["patient"]
+
+
 def test_newer_firmware_says_so():
     with pytest.raises(DeviceError, match="newer than this program"):
         answering(IDENTITY | {"protocol": 2}, STATUS)
 
 
 @pytest.fixture(scope="module")
-def check(tmp_path_factory):
+def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("fuzz") / "x.klog"
 
-    def read_or_refused(content):
+    def read_and_check(content, zone=None):
         path.write_bytes(content)
-        with contextlib.suppress(InputError):
-            recording = read_klog(path)
-            known = recording.epochs["time"][~np.isnat(recording.epochs["time"])]
-            assert (np.diff(recording.epochs["seconds"]) > 0).all()
-            assert (np.diff(known.astype(np.int64)) > 0).all()
-            json.dumps(recording.source, allow_nan=False)
+        recording = read_klog(path, zone=zone)
+        known = recording.epochs["time"][~np.isnat(recording.epochs["time"])]
+        assert (np.diff(recording.epochs["seconds"]) > 0).all()
+        assert (np.diff(known.astype(np.int64)) > 0).all()
+        json.dumps(recording.source, allow_nan=False)
+        return recording
 
-    return read_or_refused
+    return read_and_check
+
+
+def measurements(recording):
+    """What tells one epoch from another, whatever became of its time."""
+    return set(
+        zip(*(recording.epochs[name].tolist() for name in ("mid_mean_mg2", "posture_x_mg")), strict=True)
+    )
+
+
+def measurements_of(rows):
+    """Of the epochs among these records of the sound file."""
+    wanted = [index for index, row in enumerate(EPOCH_ROWS) if row in rows]
+    return measurements(
+        replace(SOUND, epochs={name: column[wanted] for name, column in SOUND.epochs.items()})
+    )
+
+
+@settings(max_examples=200)
+@given(st.lists(st.tuples(st.integers(HEAD_BYTES, len(CONTENT) - 1), st.integers(1, 255)), max_size=4))
+def test_a_damaged_record_costs_only_itself(read, flips):
+    content = bytearray(CONTENT)
+    for at, bits in dict(flips).items():
+        content[at] ^= bits
+    damaged = {(at - HEAD_BYTES) // log.RECORD_BYTES for at, _ in flips}
+    recording = read(content)
+    assert measurements(recording) == measurements_of(set(EPOCH_ROWS) - damaged)
+    assert recording.source["lost_records"] == len(damaged)
 
 
 @settings(max_examples=200)
 @given(
     st.lists(st.tuples(st.integers(0, len(CONTENT)), st.integers(0, 200), st.binary(max_size=70)), max_size=4)
 )
-def test_a_file_with_bytes_replaced_lost_or_added(check, edits):
+def test_a_file_with_bytes_replaced_lost_or_added(read, edits):
     content = bytearray(CONTENT)
     for at, removed, added in edits:
         content[at : at + removed] = added
-    check(content)
-    with contextlib.suppress(InputError):
-        for found in salvage(bytes(content), "x"):
-            assert all(record.tobytes() in FILE.records for record in found.log.records)
+    records = [record.tobytes() for record in FILE.log.records]
+    whole = {record for record in records if record in content}
+    in_place = {
+        row for row in EPOCH_ROWS if content[HEAD_BYTES + row * log.RECORD_BYTES :].startswith(records[row])
+    }
+    if content.startswith(CONTENT[:HEAD_BYTES]) and in_place:
+        assert measurements_of(in_place) <= measurements(read(content)) <= measurements(SOUND)
+    else:
+        with contextlib.suppress(InputError):
+            assert measurements(read(content)) <= measurements(SOUND)
+    if whole & {records[row] for row in EPOCH_ROWS}:
+        (found,) = salvage(bytes(content), "x")
+        assert {record.tobytes() for record in found.log.records} == whole
 
 
 field_edits = st.one_of(
@@ -146,17 +189,27 @@ field_edits = st.one_of(
 
 @settings(max_examples=400)
 @given(st.lists(st.tuples(st.integers(1, FILE.count), field_edits), min_size=1, max_size=8))
-def test_records_of_nonsense_whose_checksums_hold(check, edits):
+def test_records_of_nonsense_whose_checksums_hold(read, edits):
     records = [bytearray(record.tobytes()) for record in FILE.log.records]
     for from_end, (at, data) in edits:
         records[-from_end][at : at + len(data)] = data
-    check(replace(FILE, records=b"".join(map(resealed, records))).encode())
+    untouched = set(EPOCH_ROWS) - {FILE.count - from_end for from_end, _ in edits}
+    content = replace(FILE, records=b"".join(map(resealed, records))).encode()
+    # A record that claims another's place, time or kind can displace it. No other nonsense may cost an epoch.
+    if all(at not in (0, 4, 6, 8, 10) for _, (at, _) in edits) and untouched:
+        assert measurements_of(untouched) <= measurements(read(content))
+    else:
+        with contextlib.suppress(InputError):
+            read(content)
 
 
 @settings(max_examples=200)
 @given(spoiled(FILE.log.plan), st.lists(spoiled({"boot": 1, "time_ms": 0, "utc_ms": 0}) | values, max_size=2))
-def test_a_plan_and_anchors_of_nonsense(check, plan, anchors):
+def test_a_plan_and_anchors_of_nonsense_cost_no_epoch(read, plan, anchors):
     measured = FILE.log.records[FILE.log.records["tag"] & 0x0F != log.PLAN].tobytes()
     stated = json.dumps({"plan": plan, "anchors": anchors}).encode()
     head = struct.pack("<8sHHI", klog.MAGIC, 1, len(stated), len(measured) // 64) + stated
-    check(head + struct.pack("<I", crc32(head)) + measured)
+    content = head + struct.pack("<I", crc32(head)) + measured
+    assert measurements(read(content, LONDON)) == measurements(SOUND)
+    with contextlib.suppress(InputError):  # A plan that has lost its zone is refused until one is given.
+        read(content)
