@@ -1,12 +1,16 @@
 """Every threshold of the wrist method. Each summary records the values that it used."""
 
+from numbers import Integral, Real
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 
 from kinelog.errors import InputError
 from kinelog.model.summary import Findings
 
-_POSITIVE = ("bks_per_level", "median_minutes", "wearing_off_minutes", "resamples", "steady_bks_per_log")
+_POSITIVE = ("bks_per_level", "median_minutes", "wearing_off_minutes", "steady_bks_per_log")
+_MOST_RESAMPLES = 1_000_000
+_CURVE_LENGTHS = ("peak_to_minutes", "wearing_off_minutes", "dose_follow_minutes", "dose_epochs")
+_LONGEST_CURVE = 10_000
 
 
 @dataclass(frozen=True)
@@ -65,10 +69,15 @@ class Parameters:
     """How far an epoch may count from the moving median, in the wearer's median distances from it."""
 
     def __post_init__(self) -> None:
-        for name, value in asdict(self).items():
-            if not (isinstance(value, int | float) and math.isfinite(value)):
-                raise InputError(f"The parameter {name} is {value!r}. Give a finite number.")
+        for field in fields(self):
+            value = _plain_number(field.name, getattr(self, field.name))
+            # A count may arrive as a float, as from a sweep with numpy.linspace.
+            object.__setattr__(
+                self, field.name, int(value) if field.type is int and value % 1 == 0 else value
+            )
         rules = {f"{name} above 0": getattr(self, name) > 0 for name in _POSITIVE} | {
+            "a seed that is a whole number from 0 up": isinstance(self.seed, int) and self.seed >= 0,
+            f"resamples from 1 to {_MOST_RESAMPLES:,}": 1 <= self.resamples <= _MOST_RESAMPLES,
             "an odd dose_epochs": self.dose_epochs > 0 and self.dose_epochs % 2 == 1,
             "a daytime that starts before it ends, within 0-24": (
                 0 <= self.daytime_start_hour < self.daytime_end_hour <= 24
@@ -77,8 +86,13 @@ class Parameters:
                 0 <= self.peak_from_minutes <= self.peak_to_minutes - 2
             ),
             "steady_minutes and steady_reach of 0 or more": min(self.steady_minutes, self.steady_reach) >= 0,
+            "estimate_epochs above 0": self.estimate_epochs > 0,
             "ptb_limit below 100": self.ptb_limit < 100,
             "min_resampled_days of 2 or more": self.min_resampled_days >= 2,
+        }
+        rules |= {
+            f"{name} from 0 to {_LONGEST_CURVE:,}": 0 <= getattr(self, name) <= _LONGEST_CURVE
+            for name in _CURVE_LENGTHS
         }
         for rule, holds in rules.items():
             if not holds:
@@ -92,3 +106,10 @@ class Parameters:
     @property
     def daytime_hours(self) -> float:
         return self.daytime_end_hour - self.daytime_start_hour
+
+
+def _plain_number(name: str, value: object) -> float:
+    """NumPy's numbers become Python's, so that a summary can be written as JSON."""
+    if not (isinstance(value, Real) and math.isfinite(value)):
+        raise InputError(f"The parameter {name} is {value!r}. Give a finite number.")
+    return int(value) if isinstance(value, Integral) else float(value)
