@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -7,6 +9,16 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_station_settings(tmp_path_factory):
+    """No test may read or write the settings and recordings of whoever runs it."""
+    path = tmp_path_factory.getbasetemp() / "station.json"
+    path.write_text(json.dumps({"version": 1, "folder": str(path.parent / "no-station")}))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("KINELOG_SETTINGS", str(path))
+        yield
 
 
 @pytest.fixture(scope="module")

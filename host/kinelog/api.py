@@ -1,6 +1,6 @@
 """From a recording to its result."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 
 from kinelog import clinical
@@ -8,11 +8,12 @@ from kinelog.errors import InputError
 from kinelog.model import Recording, Result, Table
 from kinelog.model.provenance import Provenance
 from kinelog.model.summary import Findings, Summary
+from kinelog.model.visit import visit_summary
+from kinelog.scaling import Scaled, on_scale
 from kinelog.scoring import PROVISIONAL, Scale, load_scale, score, score_windows
 from kinelog.scoring.autocalibration import sensor_gain
 from kinelog.version import __version__
 
-SUPPLIED_SCALE = "as supplied"
 _NO_SHOULDER_MEASURES = (
     "The wrist's thresholds do not apply at the shoulder. Use 'kinelog exam' for this recording."
 )
@@ -32,12 +33,10 @@ def analyze(
     """
     if not isinstance(recording, Recording):
         raise InputError("analyze takes a recording. Get one from kinelog.read or kinelog.from_samples.")
-    chosen = load_scale(scale) if isinstance(scale, str | Path) else scale or PROVISIONAL
-    parameters = parameters or clinical.Parameters()
-    if chosen is not PROVISIONAL:
-        parameters = replace(parameters, target_bks=chosen.target_bks, bks_per_level=chosen.bks_per_level)
-    findings, epochs = _summarize(recording, score(recording, chosen), parameters, intervals)
-    summary: Summary = {**findings, **_provenance(recording, chosen)}
+    scaled = on_scale(recording, load_scale(scale) if isinstance(scale, str | Path) else scale, parameters)
+    scored = score(scaled.recording, scaled.applied or PROVISIONAL)
+    findings, epochs = _summarize(scaled.recording, scored, scaled.parameters, intervals)
+    summary: Summary = {**findings, **_provenance(scaled)}
     return Result(summary, epochs, score_windows(recording), recording)
 
 
@@ -55,15 +54,18 @@ def _summarize(
     return clinical.blank_summary(recording, scored, parameters, _NO_SHOULDER_MEASURES), scored | blank
 
 
-def _provenance(recording: Recording, scale: Scale) -> Provenance:
-    name = str(recording.source.get("scale") or SUPPLIED_SCALE) if recording.scored else scale.name
+def _provenance(scaled: Scaled) -> Provenance:
+    recording, stated = scaled.recording, scaled.stated
     return {
-        "scale": name,
-        "scale_is_provisional": name == PROVISIONAL.name or (scale.provisional and not recording.scored),
-        "scale_constants": None if recording.scored else asdict(scale),
+        "scale": stated.name,
+        "scale_id": stated.scale_id,
+        "scoring_version": stated.scoring_version,
+        "scale_is_provisional": stated.provisional,
+        "scale_constants": asdict(scaled.applied) if scaled.applied else None,
         "sensor_gain": None if recording.scored else sensor_gain(recording.epochs),
         "patient": recording.patient,
         "side": recording.side,
+        **visit_summary(recording),
         "source": recording.source,
         "kinelog_version": __version__,
     }

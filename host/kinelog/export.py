@@ -13,8 +13,8 @@ import numpy as np
 
 from kinelog.errors import OutputError
 from kinelog.files import atomic_path, spreadsheet_text, write_whole
-from kinelog.model import Array, Result, zones
-from kinelog.readers.tables import scores
+from kinelog.model import Array, Dose, Result, zones
+from kinelog.readers.tables import exported
 
 SUFFIXES = (".csv", ".json", ".parquet")
 _LEADING = ("worn", "asleep", "inactive", "available", "walking", "tremor", "bks", "dks", "severity")
@@ -78,7 +78,7 @@ def _plain(value: Any) -> Any:
 
 
 def _epoch_columns(result: Result) -> Columns:
-    recording, epochs = result.recording, result.epochs
+    recording, epochs, summary = result.recording, result.epochs, result.summary
     # A flag that a score table did not have is unknown, and must not come back as "never".
     absent = {"walking", "tremor"} - set(recording.epochs) if recording.scored else set()
     names = [
@@ -92,11 +92,17 @@ def _epoch_columns(result: Result) -> Columns:
         "site": recording.site,
         "side": recording.side,
         "patient": recording.patient,
-        "scale": result.summary["scale"],
+        "scale": summary["scale"],
+        "scale_id": summary["scale_id"],
+        "scale_is_provisional": summary["scale_is_provisional"],
+        "scoring_version": summary["scoring_version"],
+        "target_bks": float(summary["parameters"]["target_bks"]),
+        "bks_per_level": float(summary["parameters"]["bks_per_level"]),
+        "void": recording.void,
         "simulated": bool(recording.source.get("simulated")),
         "recorded_seconds": float(recording.recorded_seconds),
         "acknowledgements_logged": recording.acknowledgements_logged,
-        scores.VERSION_COLUMN: scores.VERSION,
+        exported.VERSION_COLUMN: exported.VERSION,
     }
     return {
         "time": [
@@ -116,16 +122,22 @@ def _shown(moment: datetime) -> datetime:
 def _dose_columns(result: Result, unix_s: Array) -> Columns:
     """Each dose goes in the row of its epoch; one outside every epoch, in the last row before it."""
     timed, zone = np.flatnonzero(~np.isnan(unix_s)), result.recording.zone
-    listed: dict[int, list[tuple[str, str]]] = {}
+    listed: dict[int, list[tuple[str, ...]]] = {}
     for dose in result.recording.doses if len(timed) else ():
-        if moment := dose.reminder or dose.taken:
-            row = timed[max(int(np.searchsorted(unix_s[timed], moment.timestamp(), side="right")) - 1, 0)]
-            listed.setdefault(row, []).append((_dose_text(dose.reminder, zone), _dose_text(dose.taken, zone)))
-    columns: Columns = {"reminder": [None] * len(unix_s), "dose_taken": [None] * len(unix_s)}
-    for row, pairs in listed.items():
-        for column, texts in zip(columns.values(), zip(*pairs, strict=True), strict=True):
-            column[row] = scores.DOSE_SEPARATOR.join(texts).rstrip(scores.DOSE_SEPARATOR) or None
+        if dose.reminder or dose.taken:
+            row = timed[max(int(np.searchsorted(unix_s[timed], dose.order_s, side="right")) - 1, 0)]
+            listed.setdefault(row, []).append(_dose_cells(dose, zone))
+    columns: Columns = {name: [None] * len(unix_s) for name in exported.DOSE_COLUMNS}
+    for row, doses in listed.items():
+        for column, texts in zip(columns.values(), zip(*doses, strict=True), strict=True):
+            column[row] = exported.DOSE_SEPARATOR.join(texts).rstrip(exported.DOSE_SEPARATOR) or None
     return columns
+
+
+def _dose_cells(dose: Dose, zone: tzinfo) -> tuple[str, ...]:
+    times = (_dose_text(moment, zone) for moment in (dose.reminder, dose.taken))
+    texts = (text.replace(exported.DOSE_SEPARATOR, "/") for text in (dose.drug, dose.amount))
+    return *times, *texts, "1" if dose.from_diary else ""
 
 
 def _dose_text(moment: datetime | None, zone: tzinfo) -> str:

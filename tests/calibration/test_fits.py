@@ -8,6 +8,7 @@ from kinelog.calibration.controls import fit_controls
 from kinelog.calibration.pkg import fit_pkg
 from kinelog.calibration.updrs import Point, Rating, fit_updrs, level_of_updrs
 from kinelog.calibration.validation import cross_validate, weighted_kappa
+from kinelog.calibration.wears import wear_of
 from kinelog.errors import InputError
 from tests.calibration.people import TRUE, constants, controls, wear
 from tests.clinical.wearers import START
@@ -103,3 +104,11 @@ def test_a_rating_outside_the_wear_is_left_out_and_poor_agreement_is_said():
 def test_ratings_that_cannot_give_a_scale_are_refused(updrs_of, message):
     with pytest.raises(InputError, match=message):
         fit_updrs(TRUE, ratings(updrs_of, count=10), [])
+
+
+def test_recordings_with_no_code_are_different_people_and_void_ones_are_refused():
+    recording, codes = wear(1).recording, {"a": "anonymous", "b": "anonymous", "c": "P1", "d": "p1"}
+    people = [wear_of(replace(recording, patient=code), name).person for name, code in codes.items()]
+    assert people == ["a", "b", "p1", "p1"]
+    with pytest.raises(InputError, match="void: Lost"):
+        wear_of(replace(recording, void="Lost"), "a")

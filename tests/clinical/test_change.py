@@ -27,7 +27,7 @@ def test_a_change_has_welchs_interval():
         wearer = Wearer(len(hours), severity=1.0)
         for day, length in enumerate(hours):
             wearer.set("09:00", f"{9 + length}:00", [day], severity=3)
-        results.append(wearer.result())
+        results.append(wearer.analyzed())
         daily.append(100 * np.array(hours) / 9)
     ptb = compare(*results)["measures"]["ptb"]
     expected = stats.ttest_ind(daily[1], daily[0], equal_var=False).confidence_interval()
@@ -37,20 +37,20 @@ def test_a_change_has_welchs_interval():
 
 
 def test_a_change_of_category_needs_both_categories():
-    before = responder(4, 1, 3).result()
-    assert compare(before, responder(4, 1).result())["category"]["changed"] is True
+    before = responder(4, 1, 3).analyzed()
+    assert compare(before, responder(4, 1).analyzed())["category"]["changed"] is True
     assert compare(before, before)["category"]["changed"] is False
-    change = compare(before, Wearer().result())
+    change = compare(before, Wearer().analyzed())
     assert change["category"]["changed"] is None
     assert change["measures"]["levodopa_response"]["reason"].startswith("After: There are no dose reminders")
 
 
 def test_differences_that_could_pass_for_an_effect_are_pointed_out():
-    later = Wearer(start=START + timedelta(30)).result(patient="A", side="left")
-    warnings = " ".join(compare(later, Wearer().result(patient="B", side="right"))["warnings"])
+    later = Wearer(start=START + timedelta(30)).analyzed(patient="A", side="left")
+    warnings = " ".join(compare(later, Wearer().analyzed(patient="B", side="right"))["warnings"])
     assert all(words in warnings for words in ("patient codes", "on the left before", "the later one"))
     with pytest.raises(InputError, match="same site"):
-        compare(later, Wearer().result(site="waist"))
+        compare(later, Wearer().analyzed(site="waist"))
 
 
 def test_waist_recordings_are_compared_on_the_waists_measures():

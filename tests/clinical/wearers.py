@@ -4,6 +4,7 @@ from datetime import UTC, datetime, time, timedelta
 
 import numpy as np
 
+from kinelog import analyze
 from kinelog.clinical import Parameters, summarize
 from kinelog.model import Dose, Recording, Result, instant, wall_clock
 
@@ -69,6 +70,9 @@ class Wearer:
         recording = self.recording(**fields)
         summary, epochs = summarize(recording, recording.epochs, parameters or Parameters(), intervals)
         return Result(summary, epochs, None, recording)
+
+    def analyzed(self, **fields):
+        return analyze(self.recording(**fields), intervals=False)
 
     def summary(self, **options):
         return self.result(**options).summary

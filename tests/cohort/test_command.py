@@ -2,18 +2,24 @@ import csv
 import io
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from kinelog import InputError, analyze
 from kinelog.cli import main
 from kinelog.cli.cohort_text import describe
+from kinelog.cohort import measure_cohort
 from kinelog.cohort.analyses import analyze_study
 from kinelog.cohort.pool import measure_all
-from kinelog.cohort.rows import Job, find_recordings
+from kinelog.cohort.rows import Job
 from kinelog.cohort.study import read_study
+from kinelog.export import write_epochs
+from kinelog.readers.folder import find_recordings
 from kinelog.scoring import PROVISIONAL
+from kinelog.simulate import simulate
 from tests.clinical.wearers import responder
 from tests.support import run_kinelog
 
@@ -142,3 +148,40 @@ def test_a_worker_that_dies_costs_only_its_own_row():
     jobs = [Job(Path(), str(number), {}, PROVISIONAL) for number in range(6)]
     rows = sorted(measure_all(jobs, 1, die_on_the_third), key=lambda row: row["file"])
     assert [bool(row["error"]) for row in rows] == [False, False, True, False, False, False]
+
+
+def study_of(tmp_path, lines, code="anonymous"):
+    """Each line is `file,patient,group`. Every recording holds `code`."""
+    for line in lines:
+        wearer = responder(2, 2, days=1).recording(patient=code, void="Lost" * line.startswith("void"))
+        write_epochs(analyze(wearer, intervals=False), tmp_path / f"{line.split(',')[0]}.csv")
+    (tmp_path / "study.csv").write_text("\n".join(["file,patient,group", *lines]))
+    return measure_cohort(tmp_path, table=tmp_path / "study.csv")
+
+
+def test_recordings_with_no_code_are_different_people(tmp_path):
+    analyses = study_of(tmp_path, ["a,,control", "b,,PD", "c,,PD", "d,Anonymous,PD", "void,,PD"]).analyses
+    assert (analyses["controls"], analyses["patients"]) == (1, 3)
+    assert any("no patient code: 4 of 5" in warning for warning in analyses["warnings"])
+
+
+def test_one_person_in_two_groups_is_an_error(tmp_path):
+    with pytest.raises(InputError, match=r"P1 is in two groups: 'control' for a\.csv, and 'PD' for b\.csv"):
+        study_of(tmp_path, ["a,,control", "b,p1,PD"], code="P1")
+
+
+def test_codes_that_differ_only_in_spelling_are_pointed_out(tmp_path):
+    cohort = study_of(tmp_path, ["a,PD-0142,PD", "b,PD0142,PD"])
+    assert cohort.analyses["patients"] == 2
+    assert any("PD-0142 and PD0142" in warning for warning in cohort.warnings)
+
+
+def test_two_scales_of_one_name_are_pointed_out_and_can_be_made_one(tmp_path):
+    recording = simulate("NFC", days=1).recording()
+    for vigour_mg in (170, 260):
+        scale = replace(PROVISIONAL, name="scale", control_vigour_mg=vigour_mg)
+        write_epochs(analyze(recording, scale=scale, intervals=False), tmp_path / f"{vigour_mg}.csv")
+    assert any("different scales" in warning for warning in measure_cohort(tmp_path).warnings)
+    on_one = measure_cohort(tmp_path, scale=scale)
+    assert not any("different scales" in warning for warning in on_one.warnings)
+    assert on_one.rows[0]["median_bks"] == on_one.rows[1]["median_bks"]

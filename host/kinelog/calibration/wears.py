@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from kinelog import clinical
 from kinelog.clinical.timeline import Timeline
 from kinelog.errors import InputError
-from kinelog.model import Array, Recording
+from kinelog.model import Array, Recording, patients
 from kinelog.model.summary import Findings
 from kinelog.readers import read
+from kinelog.readers.given import ReadOptions
 from kinelog.scoring import Scale, score
 
 _COLUMNS = ("time", "seconds", "worn", "walking", "tremor", "bks", "dks", "vigour_mg", "sustained_mg")
@@ -59,16 +59,20 @@ class Wear:
 def wear_of(recording: Recording, name: str) -> Wear:
     if recording.site != "wrist":
         raise InputError(f"{name} is from the {recording.site}. A scale is fitted to wrist recordings only.")
+    if recording.void:
+        raise InputError(f"Staff marked {name} as void: {recording.void}")
     scored = score(recording)
     epochs = {column: scored[column] for column in _COLUMNS if column in scored}
     slim = replace(recording, epochs=epochs, windows=None, doses=())
-    return Wear(recording.patient.casefold() or name, name, slim)
+    return Wear(
+        name if patients.is_unknown(recording.patient) else patients.caseless(recording.patient), name, slim
+    )
 
 
 class Loader:
     """Reads each file once, with the user's options, and gathers what they should be warned of."""
 
-    def __init__(self, options: dict[str, Any]) -> None:
+    def __init__(self, options: ReadOptions) -> None:
         self.warnings: list[str] = []
         self.progress: Callable[[float, float], None] = lambda done, total: None
         self._options = options
@@ -79,7 +83,9 @@ class Loader:
         wears = []
         for path, person in zip(paths, people, strict=True):
             wear = self._read(path)
-            wears.append(replace(wear, person=person.casefold()) if person else wear)
+            wears.append(
+                wear if patients.is_unknown(person) else replace(wear, person=patients.caseless(person))
+            )
             self.progress(len(wears), len(paths))
         return wears
 

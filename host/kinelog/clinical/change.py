@@ -9,8 +9,9 @@ from kinelog.clinical.measures import MEASURES, json_float
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.waist import daytime_spreads
 from kinelog.errors import InputError
-from kinelog.model import Result
+from kinelog.model import Result, medication, patients
 from kinelog.model.comparison import CategoryChange, Change, Comparison
+from kinelog.model.provenance import scoring_key, scoring_label
 from kinelog.model.summary import MeasureKey, Summary
 from kinelog.model.summary_waist import DAYTIME_PREFIX, WaistKey, waist_period
 
@@ -39,17 +40,21 @@ def compare(before: Result, after: Result) -> Comparison:
         )
     spreads = [_spreads(before), _spreads(after)]
     was, now = before.summary, after.summary
-    measures = {key: _wrist_change(key, was, now, spreads) for key in MEASURES}
-    category = _category_change(was, now)
-    warnings = [
-        *_mismatches(before, after),
-        *(f"Before: {warning}" for warning in was["warnings"]),
-        *(f"After: {warning}" for warning in now["warnings"]),
-    ]
-    if "waist" not in was:
-        return {"measures": measures, "category": category, "warnings": warnings}
-    waist = {DAYTIME_PREFIX + key: _waist_change(key, was, now, spreads) for key in _WAIST_KEYS}
-    return {"measures": measures, "waist": waist, "category": category, "warnings": warnings}
+    compared: Comparison = {
+        "measures": {key: _wrist_change(key, was, now, spreads) for key in MEASURES},
+        "category": _category_change(was, now),
+        "medication": medication.changes(before.recording.medication, after.recording.medication),
+        "warnings": [
+            *_mismatches(before, after),
+            *(f"Before: {warning}" for warning in was["warnings"]),
+            *(f"After: {warning}" for warning in now["warnings"]),
+        ],
+    }
+    if "waist" in was:
+        compared["waist"] = {
+            DAYTIME_PREFIX + key: _waist_change(key, was, now, spreads) for key in _WAIST_KEYS
+        }
+    return compared
 
 
 def _category_change(was: Summary, now: Summary) -> CategoryChange:
@@ -134,12 +139,22 @@ def _why_incomplete(row: Change, was: Summary, now: Summary, reason_key: str) ->
 def _mismatches(before: Result, after: Result) -> list[str]:
     """Differences between the two recordings that could pass for an effect of treatment."""
     first, second, warnings = before.recording, after.recording, []
-    if first.patient and second.patient and first.patient != second.patient:
+    if any(each.patient and patients.is_unknown(each.patient) for each in (first, second)):
+        warnings.append(
+            "A logger was set up with no patient code. Check that both recordings are one person's."
+        )
+    elif first.patient and second.patient and not patients.same_patient(first.patient, second.patient):
         warnings.append(f"The recordings have different patient codes: {first.patient} and {second.patient}.")
     if first.side and second.side and first.side != second.side:
         warnings.append(f"The logger was worn on the {first.side} before and on the {second.side} after.")
-    if any(before.summary.get(key) != after.summary.get(key) for key in ("scale", "parameters")):
-        warnings.append("The recordings were scored on different scales or with different parameters.")
+    if scoring_key(before.summary) != scoring_key(after.summary):
+        warnings.append(
+            "The recordings were scored on different scales or by different rules: "
+            f"{scoring_label(before.summary)} before, and {scoring_label(after.summary)} after. "
+            "That alone can change every measure."
+        )
+    elif before.summary["parameters"] != after.summary["parameters"]:
+        warnings.append("The recordings were analysed with different parameters.")
     starts = [setting(result)[0].start_ms[:1].tolist() for result in (before, after)]
     if all(starts) and starts[0] > starts[1]:
         warnings.append("The recording given as 'before' is the later one. Check their order.")

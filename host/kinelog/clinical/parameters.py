@@ -1,8 +1,8 @@
 """Every threshold of the wrist method. Each summary records the values that it used."""
 
-from numbers import Integral, Real
 import math
 from dataclasses import dataclass, fields
+from numbers import Integral, Real
 
 from kinelog.errors import InputError
 from kinelog.model.summary import Findings

@@ -1,7 +1,8 @@
 """The group analyses of Khodakarami et al. 2021: control ranges and Tables 3, 4 and 5."""
 
-from collections import Counter
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from kinelog.clinical.measures import Json, json_float
 from kinelog.cohort import statistics
 from kinelog.cohort.row import MeasuredRow, Row
 from kinelog.cohort.study import Entry, Study
+from kinelog.errors import InputError
 from kinelog.model import Array
+from kinelog.model import patients as codes
 
 _HIGH_PTB = 75
 _CORRELATED = ("ptb", "percent_time_level5", "ptd")
@@ -42,8 +45,6 @@ def analyze_study(study: Study, rows: list[Row], min_median_bks: float | None = 
     followed = [(visits[0], visits[-1]) for visits in patients if len(visits) > 1]
     groups = dict.fromkeys(before.entry.group for before, _ in followed)
     scales = sorted({visit.row["scale"] for visits in people for visit in visits})
-    if len(scales) > 1:
-        warnings.append(f"The analyses mix scores from different scales: {', '.join(scales)}.")
     return {
         "scales": scales,
         "controls": len(controls),
@@ -68,6 +69,7 @@ def analyze_study(study: Study, rows: list[Row], min_median_bks: float | None = 
 def _people(study: Study, rows: list[Row]) -> tuple[list[list[Visit]], list[str]]:
     """Each person's analysed wrist recordings, in the order of their visits."""
     people: dict[str, list[Visit]] = {}
+    spellings: dict[str, str] = {}
     counts: Counter[str] = Counter()
     for row in rows:
         if (entry := study.entries.get(row["file"])) is None:
@@ -75,8 +77,13 @@ def _people(study: Study, rows: list[Row]) -> tuple[list[list[Visit]], list[str]
         elif row["error"] is not None or row["site"] != "wrist":
             counts["Left out, for being unreadable or not from the wrist"] += 1
         else:
-            person = entry.patient or row["patient"] or row["file"]
-            people.setdefault(person, []).append(Visit(entry, row))
+            code = row["patient"] if codes.is_unknown(entry.patient) else entry.patient
+            if codes.is_unknown(code):
+                counts["Each taken for a different person, for having no patient code"] += 1
+                people[f"the wearer of {row['file']}"] = [Visit(entry, row)]
+            else:
+                person = spellings.setdefault(codes.caseless(code), code)
+                people.setdefault(person, []).append(Visit(entry, row))
             if row["usable_days"] < Parameters.min_usable_days:
                 counts[f"Included, although under {Parameters.min_usable_days} days are usable"] += 1
     for visits in people.values():
@@ -86,7 +93,34 @@ def _people(study: Study, rows: list[Row]) -> tuple[list[list[Visit]], list[str]
         first, last = visits[0].row["start"], visits[-1].row["start"]
         if first and last and last < first:
             warnings.append(f"The last visit of {person} was recorded earlier than the first. Check 'visit'.")
-    return list(people.values()), warnings
+    return [_in_one_group(*each) for each in people.items()], warnings + _alike_codes(spellings.values())
+
+
+def _in_one_group(person: str, visits: list[Visit]) -> list[Visit]:
+    """The visits, each with the person's group: a table may name it only once."""
+    named = [visit for visit in visits if visit.entry.group]
+    for visit in named[1:]:
+        first = named[0]
+        if visit.entry.group != first.entry.group and not (visit.entry.is_control and first.entry.is_control):
+            raise InputError(
+                f"{person} is in two groups: '{first.entry.group}' for {first.row['file']}, and "
+                f"'{visit.entry.group}' for {visit.row['file']}. Put each person in one group. If they are "
+                "two people, give each a code of their own in the table's column 'patient'."
+            )
+    group = named[0].entry.group if named else ""
+    return [replace(visit, entry=replace(visit.entry, group=group)) for visit in visits]
+
+
+def _alike_codes(known: Iterable[str]) -> list[str]:
+    alike = defaultdict(list)
+    for code in known:
+        alike[codes.spelling_key(code)].append(code)
+    return [
+        f"The codes {' and '.join(spellings)} are counted as different people. "
+        "If they are one person's, spell them alike."
+        for spellings in alike.values()
+        if len(spellings) > 1
+    ]
 
 
 def _categories_by_ptb(visits: list[Visit]) -> list[Json]:

@@ -4,6 +4,7 @@ from typing import TypedDict, cast
 
 from kinelog.clinical import MEASURES
 from kinelog.clinical.measures import HEADLINE_MEASURES
+from kinelog.model.provenance import Scoring
 from kinelog.model.summary import Measures, Summary
 
 Cell = str | float | bool | None
@@ -16,7 +17,7 @@ class FailedRow(TypedDict):
     error: str
 
 
-class MeasuredRow(Measures):
+class MeasuredRow(Measures, Scoring):
     file: str
     error: None
     patient: str
@@ -36,7 +37,6 @@ class MeasuredRow(Measures):
     optional: dict[str, float | None]
     """The intervals and the waist's measures, which each get a column where a recording has them."""
     recorded_seconds: float
-    scale: str
     scale_is_provisional: bool
     kinelog_version: str
     warnings: str
@@ -69,6 +69,8 @@ def row_of(file: str, summary: Summary, intervals: bool) -> MeasuredRow:
         "optional": _optional_columns(summary, intervals),
         "recorded_seconds": summary["recorded_seconds"],
         "scale": summary["scale"],
+        "scale_id": summary["scale_id"],
+        "scoring_version": summary["scoring_version"],
         "scale_is_provisional": summary["scale_is_provisional"],
         "kinelog_version": summary["kinelog_version"],
         "warnings": " ".join(summary["warnings"]),

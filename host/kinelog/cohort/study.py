@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
+from typing import cast
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from kinelog.clinical import MEASURES
 from kinelog.errors import InputError
 from kinelog.model.spelling import key
 from kinelog.readers import Sheet, read_table
+from kinelog.readers.given import ReadOptions
 
 FILE_COLUMNS = ("file", "filename", "recording", "path")
 PERSON_COLUMNS = (
@@ -35,7 +37,7 @@ class Entry:
     group: str
     visit: str
     scales: dict[str, float | None]
-    options: dict[str, str]
+    options: ReadOptions
     """How to read this one file: tz, doses and site."""
 
     @property
@@ -54,7 +56,7 @@ class Study:
     """Named in the table, but not in the folder."""
     warnings: list[str] = field(default_factory=list)
 
-    def options(self, file: str) -> dict[str, str]:
+    def options(self, file: str) -> ReadOptions:
         return self.entries[file].options if file in self.entries else {}
 
 
@@ -91,7 +93,11 @@ def read_study(path: Path, files: list[str]) -> Study:
             options.pop("site", None)
         values = {name: column[row] for name, column in scales.items()}
         study.entries[file] = Entry(
-            cells["patient"][row], cells["group"][row], cells["visit"][row], values, options
+            cells["patient"][row],
+            cells["group"][row],
+            cells["visit"][row],
+            values,
+            cast(ReadOptions, options),
         )
     return study
 

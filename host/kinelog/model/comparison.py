@@ -29,4 +29,6 @@ class Comparison(TypedDict):
     measures: dict[MeasureKey, Change]
     waist: NotRequired[dict[str, Change]]
     category: CategoryChange
+    medication: list[str]
+    """A sentence for each drug that was started, stopped or altered."""
     warnings: list[str]

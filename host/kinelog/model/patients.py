@@ -29,7 +29,7 @@ def shown(code: str) -> str:
 
 def same_patient(one: str, other: str) -> bool:
     """Whether two codes are known, and equal but for case and the spaces around them."""
-    return not is_unknown(one) and _caseless(one) == _caseless(other)
+    return not is_unknown(one) and caseless(one) == caseless(other)
 
 
 def spelling_key(code: str) -> str:
@@ -47,7 +47,8 @@ def differ_only_in_spelling(one: str, other: str) -> bool:
     return spelling_key(one) == spelling_key(other) != ""
 
 
-def _caseless(code: str) -> str:
+def caseless(code: str) -> str:
+    """Equal for the codes of one patient."""
     return unicodedata.normalize("NFC", code).strip().casefold()
 
 

@@ -2,9 +2,20 @@
 
 from typing import Any, TypedDict
 
+from kinelog.model.visit import VisitSummary
 
-class Provenance(TypedDict):
+
+class Scoring(TypedDict):
+    """What decides whether two recordings' scores can be compared."""
+
     scale: str
+    scale_id: str | None
+    """A digest of the scale's constants. None for scores that came with no statement of them."""
+    scoring_version: int | None
+    """Of the rules that turned measurements into scores. None for scores that are not kinelog's."""
+
+
+class Provenance(Scoring, VisitSummary):
     scale_is_provisional: bool
     scale_constants: dict[str, Any] | None
     """The content of the scale's file."""
@@ -14,3 +25,15 @@ class Provenance(TypedDict):
     source: dict[str, Any]
     """What the reader found. Its keys depend on the file's format."""
     kinelog_version: str
+
+
+def scoring_key(scoring: Scoring) -> tuple[str, int | None]:
+    """Equal for scores that can be compared. The scale's name counts only where nothing else is known."""
+    return scoring["scale_id"] or f"named {scoring['scale']}", scoring["scoring_version"]
+
+
+def scoring_label(scoring: Scoring) -> str:
+    """Such as "'clinic' (s3fa2c90, scoring version 2)"."""
+    version = f"scoring version {scoring['scoring_version']}" if scoring["scoring_version"] else None
+    details = ", ".join(filter(None, (scoring["scale_id"], version)))
+    return f"'{scoring['scale']}' ({details})" if details else f"'{scoring['scale']}'"

@@ -88,6 +88,19 @@ class Correction:
 
 
 @dataclass(frozen=True)
+class StatedScale:
+    """What is known of the scale that scores are on. None is for what is not known."""
+
+    name: str
+    scale_id: str | None = None
+    scoring_version: int | None = None
+    """None for scores that are not kinelog's own."""
+    provisional: bool = False
+    target_bks: float | None = None
+    bks_per_level: float | None = None
+
+
+@dataclass(frozen=True)
 class Recording:
     """One wear, as 2-minute epochs of measurements, or of scores when it came from a score table."""
 
@@ -124,6 +137,8 @@ class Recording:
     """Why staff ruled that the recording must not be used. Empty if they did not."""
     corrections: tuple[Correction, ...] = ()
     """The oldest first. The other fields already hold the corrected values."""
+    stated_scale: StatedScale | None = None
+    """For exported epochs."""
 
     @property
     def scored(self) -> bool:

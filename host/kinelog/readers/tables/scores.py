@@ -1,25 +1,26 @@
 """Score tables: anyone's 2-minute scores, PKG exports, and the epochs that kinelog itself wrote."""
 
-import itertools
-from datetime import tzinfo
-
 import numpy as np
 
 from kinelog.errors import InputError
-from kinelog.model import EPOCH_S, SITES, Array, Dose, Recording, Table
+from kinelog.model import EPOCH_S, SITES, Array, Recording, Table
 from kinelog.readers.options import Options
 from kinelog.readers.tables.dialect import Head
+from kinelog.readers.tables.exported import (
+    COUNTS,
+    constant,
+    exported_doses,
+    is_exported,
+    measurements,
+    with_stated,
+)
 from kinelog.readers.tables.score_times import STAMP_NAMES, row_times
 from kinelog.readers.tables.sheet import Sheet, read_sheet
 
-VERSION_COLUMN, VERSION = "kinelog_epochs", 1
-DOSE_SEPARATOR = "|"
 BKS_NAMES = ("bks", "bk", "bk_score", "bks_score", "bradykinesia", "bradykinesia_score")
 DKS_NAMES = ("dks", "dk", "dk_score", "dks_score", "dyskinesia", "dyskinesia_score")
 
 _FLAGS = {"walking": ("walking", "walk"), "tremor": ("tremor", "tremor_score"), "assessed": ("assessed",)}
-_EXPORTED_NUMBERS = ("tremor_mg", "vigour_mg", "sustained_mg", "still_power_mg2", "walking_power_mg2")
-_EXPORTED_COUNTS = ("windows", "still_windows", "walking_windows")
 _LARGEST_SCORE = 1e6
 
 
@@ -32,9 +33,9 @@ def find_score_header(head: Head, *, complete: bool) -> int | None:
 
 def read_scores(head: Head, header: int, options: Options, site: str | None) -> Recording:
     sheet = read_sheet(head, header)
-    exported = _is_ours(sheet)
+    exported = is_exported(sheet)
     _drop_rows_without_content(sheet, exported)
-    stated = {name: _constant(sheet, name) for name in ("zone", "site", "side", "patient", "scale")}
+    stated = {name: constant(sheet, name) for name in ("zone", "site", "side", "patient")}
     own_site = stated["site"] if exported and stated["site"] in SITES else "wrist"
     if site not in (None, own_site):
         raise InputError(
@@ -42,43 +43,28 @@ def read_scores(head: Head, header: int, options: Options, site: str | None) -> 
             "--site, or give the recording that they were made from."
         )
     if own_site == "waist":
-        for needed in (*_EXPORTED_COUNTS, "still_power_mg2", "walking_power_mg2"):
+        for needed in (*COUNTS, "still_power_mg2", "walking_power_mg2"):
             sheet.need(needed)
     times = row_times(sheet, options, stated["zone"], exported=exported)
-    doses = _exported_doses(sheet, times.zone) if exported else ()
+    doses = exported_doses(sheet, times.zone) if exported else ()
     sheet.keep(times.rows.tolist())
     scores, warnings = _scores(sheet, own_site, exported)
     time = np.full(len(sheet), np.datetime64("NaT", "ms"))
     known = ~np.isnan(times.unix_s)
     time[known] = np.rint(times.unix_s[known] * 1000).astype(np.int64)
     pkg = sheet.find("off_wrist", "tremor_score", "bk") is not None
-    source: dict[str, object] = {"format": "PKG export" if pkg else "score table"}
-    recorded_s = float(EPOCH_S * len(sheet))
-    if exported:
-        source |= {"scale": stated["scale"], "simulated": _all(sheet, "simulated")}
-        whole_s = sheet.numbers(name)[0] if (name := sheet.find("recorded_seconds")) else np.nan
-        recorded_s = float(whole_s) if 0 < whole_s < recorded_s + EPOCH_S else recorded_s
-    return Recording(
+    recording = Recording(
         {"time": time, "seconds": times.seconds, **scores},
-        recorded_s,
+        float(EPOCH_S * len(sheet)),
         site=own_site,
         zone=times.zone,
         doses=doses,
-        acknowledgements_logged=exported and _all(sheet, "acknowledgements_logged"),
         patient=stated["patient"],
         side=stated["side"].lower() if stated["side"].lower() in ("left", "right") else "",
-        source=source,
+        source={"format": "PKG export" if pkg else "score table"},
         warnings=(*sheet.warnings, *times.warnings, *warnings),
     )
-
-
-def _is_ours(sheet: Sheet) -> bool:
-    name = sheet.find(VERSION_COLUMN)
-    if name and (sheet.numbers(name) > VERSION).any():
-        raise InputError(
-            f"{sheet.name} was written by a newer version of kinelog. Update kinelog to read it."
-        )
-    return name is not None
+    return with_stated(recording, sheet) if exported else recording
 
 
 def _drop_rows_without_content(sheet: Sheet, exported: bool) -> None:
@@ -89,19 +75,6 @@ def _drop_rows_without_content(sheet: Sheet, exported: bool) -> None:
     if not scored:
         raise InputError(f"{sheet.name} has column names but no scores. Check that the export finished.")
     sheet.keep(list(range(scored[0], scored[-1] + 1)))
-
-
-def _constant(sheet: Sheet, name: str) -> str:
-    """The value of a column that describes the whole recording."""
-    values = set(sheet.text(column)) - {""} if (column := sheet.find(name)) else set()
-    if len(values) > 1 and name == "patient":
-        raise InputError(f"{sheet.name} holds {len(values)} patients. Give each a table of their own.")
-    value = values.pop() if len(values) == 1 else ""
-    return value[1:] if value[:1] == "'" and value[1:2] in "=+-@" else value
-
-
-def _all(sheet: Sheet, name: str) -> bool:
-    return bool((column := sheet.find(name)) and sheet.flags(column).all())
 
 
 def _scores(sheet: Sheet, site: str, exported: bool) -> tuple[Table, list[str]]:
@@ -129,7 +102,7 @@ def _scores(sheet: Sheet, site: str, exported: bool) -> tuple[Table, list[str]]:
                 f"Rows that lack a BKS or a DKS were not counted: {unscored.sum()}, from {first}."
             )
         table["worn"] = table["worn"] & ~unscored
-    return table | (_exported_measurements(sheet) if exported else {}), warnings
+    return table | (measurements(sheet) if exported else {}), warnings
 
 
 def _score(sheet: Sheet, name: str) -> Array:
@@ -151,25 +124,3 @@ def _worn(sheet: Sheet) -> Array:
         return sheet.flags(name, blank=True)
     name = sheet.find("off_wrist", "non_wear", "not_worn")
     return ~sheet.flags(name) if name else np.ones(len(sheet), bool)
-
-
-def _exported_measurements(sheet: Sheet) -> Table:
-    table = {name: sheet.numbers(name) for name in _EXPORTED_NUMBERS if sheet.find(name)}
-    counts = {name: sheet.numbers(name) for name in _EXPORTED_COUNTS if sheet.find(name)}
-    return table | {name: np.nan_to_num(count).clip(0, 10**6).astype(int) for name, count in counts.items()}
-
-
-def _exported_doses(sheet: Sheet, zone: tzinfo) -> tuple[Dose, ...]:
-    """A row lists the doses that are nearest to it: their reminders in one cell, their times in another."""
-    if not (sheet.find("reminder") and sheet.find("dose_taken")):
-        return ()
-    listed = Sheet(sheet.name, ["reminder", "dose_taken"], [], [], sheet.decimal)
-    for line, *cells in zip(sheet.lines, *map(sheet.text, listed.names), strict=True):
-        for pair in itertools.zip_longest(*(cell.split(DOSE_SEPARATOR) for cell in cells), fillvalue=""):
-            if any(pair):
-                listed.rows.append(list(pair))
-                listed.lines.append(line)
-    reminders, taken = (
-        listed.time_column(listed.text(name), one_wear=True).moments(zone) for name in listed.names
-    )
-    return tuple(Dose(*pair) for pair in zip(reminders, taken, strict=True) if any(pair))

@@ -1,0 +1,108 @@
+"""What kinelog's own exported epochs hold beyond any score table. docs/data-dictionary.md is the layout."""
+
+import itertools
+from dataclasses import replace
+from datetime import tzinfo
+
+import numpy as np
+
+from kinelog.errors import InputError
+from kinelog.model import EPOCH_S, Dose, Recording, StatedScale, Table, medication
+from kinelog.readers.tables.sheet import Sheet
+
+VERSION_COLUMN, VERSION = "kinelog_epochs", 2
+DOSE_SEPARATOR = "|"
+DOSE_COLUMNS = ("reminder", "dose_taken", "dose_drug", "dose_amount", "dose_from_diary")
+COUNTS = ("windows", "still_windows", "walking_windows")
+_NUMBERS = ("tremor_mg", "vigour_mg", "sustained_mg", "still_power_mg2", "walking_power_mg2")
+_LARGEST_COUNT = 10**6
+
+
+def is_exported(sheet: Sheet) -> bool:
+    name = sheet.find(VERSION_COLUMN)
+    if name and (sheet.numbers(name) > VERSION).any():
+        raise InputError(
+            f"{sheet.name} was written by a newer version of kinelog. Update kinelog to read it."
+        )
+    return name is not None
+
+
+def constant(sheet: Sheet, name: str) -> str:
+    """The value of a column that describes the whole recording."""
+    values = set(sheet.text(column)) - {""} if (column := sheet.find(name)) else set()
+    if len(values) > 1 and name in ("patient", "scale_id"):
+        kind = "patients" if name == "patient" else "scales"
+        raise InputError(f"{sheet.name} holds {len(values)} {kind}. Give each a table of its own.")
+    return _as_typed(values.pop()) if len(values) == 1 else ""
+
+
+def measurements(sheet: Sheet) -> Table:
+    table = {name: sheet.numbers(name) for name in _NUMBERS if sheet.find(name)}
+    for name in filter(sheet.find, COUNTS):
+        table[name] = np.nan_to_num(sheet.numbers(name)).clip(0, _LARGEST_COUNT).astype(int)
+    return table
+
+
+def exported_doses(sheet: Sheet, zone: tzinfo) -> tuple[Dose, ...]:
+    """A row lists the doses that are nearest to it. The nth part of each of its cells is the nth dose's."""
+    if not (sheet.find("reminder") and sheet.find("dose_taken")):
+        return ()
+    listed = Sheet(sheet.name, list(DOSE_COLUMNS), [], [], sheet.decimal)
+    columns = [sheet.text(name) if sheet.find(name) else [""] * len(sheet) for name in DOSE_COLUMNS]
+    for line, *cells in zip(sheet.lines, *columns, strict=True):
+        parts = (_as_typed(cell).split(DOSE_SEPARATOR) for cell in cells)
+        for dose in itertools.zip_longest(*parts, fillvalue=""):
+            if any(dose[:2]):
+                listed.rows.append(list(dose))
+                listed.lines.append(line)
+    reminders, taken = (
+        listed.time_column(listed.text(name), one_wear=True).moments(zone) for name in DOSE_COLUMNS[:2]
+    )
+    drugs, amounts = listed.text("dose_drug"), listed.text("dose_amount")
+    found = zip(reminders, taken, drugs, amounts, listed.flags("dose_from_diary").tolist(), strict=True)
+    return tuple(Dose(*dose) for dose in found if any(dose[:2]))
+
+
+def with_stated(recording: Recording, sheet: Sheet) -> Recording:
+    """Add what the export's constant columns say."""
+    whole_s, rows_s = _number(sheet, "recorded_seconds") or 0, recording.recorded_seconds
+    scale = _stated_scale(sheet, recording)
+    return replace(
+        recording,
+        recorded_seconds=whole_s if 0 < whole_s < rows_s + EPOCH_S else rows_s,
+        acknowledgements_logged=_all(sheet, "acknowledgements_logged"),
+        source=recording.source | {"scale": constant(sheet, "scale"), "simulated": _all(sheet, "simulated")},
+        medication=medication.of_doses(recording.doses, recording.zone),
+        void=constant(sheet, "void"),
+        stated_scale=scale if scale.name else None,
+    )
+
+
+def _stated_scale(sheet: Sheet, recording: Recording) -> StatedScale:
+    name = constant(sheet, "scale")
+    if not sheet.find("scoring_version"):  # Version 1 gave the name alone, and had only the first scoring.
+        ours = "vigour_mg" in recording.epochs
+        return StatedScale(name, None, 1 if ours else None, provisional=name == "provisional")
+    version = _number(sheet, "scoring_version")
+    return StatedScale(
+        name,
+        constant(sheet, "scale_id") or None,
+        int(version) if version else None,
+        _all(sheet, "scale_is_provisional"),
+        _number(sheet, "target_bks"),
+        _number(sheet, "bks_per_level"),
+    )
+
+
+def _number(sheet: Sheet, name: str) -> float | None:
+    values = sheet.numbers(column) if (column := sheet.find(name)) else np.empty(0)
+    return next(iter(values[np.isfinite(values)].tolist()), None)
+
+
+def _all(sheet: Sheet, name: str) -> bool:
+    return bool((column := sheet.find(name)) and sheet.flags(column).all())
+
+
+def _as_typed(cell: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running text as a formula."""
+    return cell[1:] if cell[:1] == "'" and cell[1:2] in "=+-@" else cell
