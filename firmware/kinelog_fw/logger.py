@@ -1,13 +1,12 @@
 """What the logger does on each wake, and when it starts, pauses and stops."""
 
-from kinelog_fw import button, signals
 from kinelog_fw.board import TICKS_MASK, Board
 from kinelog_fw.clock import Clock
-from kinelog_fw.journal import CLOSING_RECORDS, Journal, clear
-from kinelog_fw.overlay import unload
-from kinelog_fw.reminders import Reminders
-from kinelog_fw.sampler import Sampler
-from kinelog_fw.sensor import Sensor
+from kinelog_fw.recording.journal import CLOSING_RECORDS, Journal
+from kinelog_fw.recording.sampler import Sampler
+from kinelog_fw.recording.sensor import Sensor
+from kinelog_fw.wearer import button, signals
+from kinelog_fw.wearer.reminders import Reminders
 from kinelog_spec import log, protocol
 from kinelog_spec.plan import RAW
 
@@ -190,10 +189,7 @@ class Logger:
             self.sensor_ok = False
 
     def start_sampling(self) -> None:
-        from kinelog_fw.building import new_sampler
-
-        unload("kinelog_fw.building")
-        self._sampler = new_sampler(self._board, self.sensor, self.journal)
+        self._sampler = Sampler(self._board, self.sensor, self.journal)
 
     def stop_sampling(self) -> None:
         sampler, self._sampler = self._sampler, None
@@ -206,13 +202,9 @@ class Logger:
         self.journal.event(log.STOPPED, 0, reason)
         self.journal.history.stop_reason = reason  # even if there was no room to say so
 
-    def stand_down(self) -> None:
-        """Be idle, and ready for a clock that starts again."""
+    def erase(self) -> None:
+        """Delete the recording, and be idle on a clock that starts again."""
         self.signals.silence()
         self.stop_sampling()
         self._due_s = self._round_s = self._rest_until_s = 0
-
-
-def erase(logger: Logger) -> None:
-    logger.stand_down()
-    clear(logger.journal)
+        self.journal.clear()

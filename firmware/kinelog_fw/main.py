@@ -4,10 +4,10 @@ import gc
 
 from kinelog_fw.board import TICKS_MASK, Board
 from kinelog_fw.clock import MOST_FALSE_STARTS, Clock
-from kinelog_fw.dock import Dock
+from kinelog_fw.dock.link import Link
+from kinelog_fw.dock.session import Session
 from kinelog_fw.faults import describe
 from kinelog_fw.logger import IDLE_MS, Logger
-from kinelog_fw.overlay import unload
 from kinelog_spec import log
 
 _SETTLED_MS = 3000
@@ -24,12 +24,13 @@ class _Supervisor:
     def __init__(self, board: Board) -> None:
         self._board = board
         self._clock = Clock(board)
-        self._dock = Dock(board)
+        self._session = Session()
+        self._link = Link(board, self._session)
 
     def run(self) -> None:
-        clock, dock = self._clock, self._dock
+        clock, session = self._clock, self._session
         fault = log.WATCHDOG if clock.outlived_reset else 0
-        while not dock.exit_requested:
+        while not session.exit_requested:
             # Counted beforehand, since a run that hangs never comes back to be counted.
             clock.false_starts = min(clock.false_starts + 1, MOST_FALSE_STARTS)
             clock.tick()
@@ -37,28 +38,25 @@ class _Supervisor:
             try:
                 self._work(fault)
             except Exception as error:
-                fault, dock.last_fault = log.FAULT, describe(error)
+                fault, session.last_fault = log.FAULT, describe(error)
             self._shut_down()
         self._board.release()
 
     def _build(self) -> Logger:
-        self._dock.logger = None
+        self._session.logger = None
         gc.collect()
-        from kinelog_fw.building import new_logger
-
-        unload("kinelog_fw.building")
-        self._dock.logger = new_logger(self._board, self._clock)
-        return self._dock.logger
+        self._session.logger = Logger(self._board, self._clock)
+        return self._session.logger
 
     def _work(self, fault: int) -> None:
-        board, clock, dock = self._board, self._clock, self._dock
+        board, clock, session = self._board, self._clock, self._session
         logger = self._build()
         if fault:
-            logger.note_fault(fault, dock.last_fault)
+            logger.note_fault(fault, session.last_fault)
         began = clock.ticks
-        while not dock.exit_requested:
+        while not session.exit_requested:
             sleep_ms = logger.wake()
-            if not dock.serve() and sleep_ms > 0:
+            if not self._link.serve() and sleep_ms > 0:
                 board.sleep_ms(sleep_ms)
             if clock.false_starts and (clock.ticks - began) & TICKS_MASK > _SETTLED_MS:
                 clock.false_starts = 0
@@ -66,24 +64,24 @@ class _Supervisor:
     def _shut_down(self) -> None:
         self._board.motor(False)
         self._board.led(False)
-        if self._dock.logger:
-            self._dock.logger.journal.store.abandon()
+        if self._session.logger:
+            self._session.logger.journal.store.abandon()
         self._clock.tick()
 
     def _nap(self, duration_s: int) -> None:
         """Sleep, but serve a host, so that a recording can be saved from a logger that cannot run."""
-        board, clock, dock = self._board, self._clock, self._dock
+        board, clock, session = self._board, self._clock, self._session
         began = clock.ticks
         fresh = False
-        while (clock.ticks - began) & TICKS_MASK < duration_s * 1000 and not dock.exit_requested:
+        while (clock.ticks - began) & TICKS_MASK < duration_s * 1000 and not session.exit_requested:
             try:
                 if board.usb() and not fresh:
                     fresh = True
                     self._build()
-                busy = dock.serve()
+                busy = self._link.serve()
             except Exception as error:
                 self._shut_down()
-                dock.logger, dock.last_fault, busy = None, describe(error), False
+                session.logger, session.last_fault, busy = None, describe(error), False
             if not busy:
                 board.motor(False)  # a command may have begun a pattern, and nothing here would end it
                 board.sleep_ms(IDLE_MS)

@@ -88,8 +88,9 @@ class Rig(VirtualLogger):
         return [now for before, now in itertools.pairwise([-np.inf, *starts]) if now - before > 3]
 
 
+MODULES = {"Logger": "logger", "Pipeline": "dsp.pipeline", "Store": "recording.store"}
 SABOTAGE = """
-from kinelog_fw.main import {owner}
+from kinelog_fw.{module} import {owner}
 sound, failures = {owner}.{method}, [0]
 def unsound(*arguments):
     if failures[0] >= {times}:
@@ -102,13 +103,15 @@ def unsound(*arguments):
 
 def sabotage(rig, target, times=10**9, failure="1 // 0"):
     owner, method = target.split(".")
-    rig.execute(SABOTAGE.format(owner=owner, method=method, times=times, failure=failure))
+    rig.execute(
+        SABOTAGE.format(module=MODULES[owner], owner=owner, method=method, times=times, failure=failure)
+    )
 
 
 def skip_days(rig, days):
     """Move the firmware's clock on, without the minutes that living those days would take."""
     rig.execute(
-        "from kinelog_fw.main import Clock\n"
+        "from kinelog_fw.clock import Clock\n"
         "tick = Clock.tick\n"
         "def leap(clock):\n"
         f"    clock.seconds += {days * DAY_S}\n"

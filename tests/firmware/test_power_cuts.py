@@ -52,7 +52,7 @@ def test_no_committed_record_is_lost_whichever_flash_operation_is_cut(torn):
 def test_the_audit_catches_firmware_that_does_not_commit():
     with Rig(flash_kib=128) as rig:
         rig.execute(
-            "from kinelog_fw.main import Store\n"
+            "from kinelog_fw.recording.store import Store\n"
             "careful = Store.append\n"
             "Store.append = lambda store, record, commit: careful(store, record, False)\n"
         )

@@ -43,7 +43,7 @@ def test_a_fault_after_every_epoch_stops_being_logged():
     with Rig() as rig:
         rig.set_up()
         rig.execute(
-            "from kinelog_fw.main import Journal\n"
+            "from kinelog_fw.recording.journal import Journal\n"
             "sound = Journal.measurement\n"
             "Journal.measurement = lambda *arguments: (sound(*arguments), 1 // 0)\n"
         )

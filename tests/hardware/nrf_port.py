@@ -204,6 +204,6 @@ def install():
     )
     sys.modules["utime"] = Module(ticks_ms=lambda: now_ms, sleep_ms=_pass_time, sleep_us=lambda _: None)
     sys.modules["select"] = Module(poll=Poll, POLLIN=1)
-    from kinelog_fw.boards import boot
+    from kinelog_fw.boards import wired
 
-    boot.sys = Sys
+    wired.sys = Sys

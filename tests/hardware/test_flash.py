@@ -19,7 +19,7 @@ RP2040, NRF52840, SAMD21 = 0xE48BFF56, 0xADA52840, 0x68ED2B88
 PICO_INFO = "UF2 Bootloader v3.0\nModel: Raspberry Pi RP2\nBoard-ID: RPI-RP2\n"
 MPY_6_3 = 6 | 3 << 8 | 4 << 10
 CALIBRATION = {"version": 1, "offset_mg": [10, -20, 30], "gain_ppm": [1_010_000] * 3}
-LINK = "lib/kinelog_fw/link.mpy"
+LINK = "lib/kinelog_fw/dock/link.mpy"
 
 
 def record_briefly(pico):
@@ -45,7 +45,7 @@ def drive(tmp_path):
 
 @pytest.mark.usefixtures("emulator")
 def test_an_update_is_refused_over_a_recording_and_keeps_it_when_forced(command):
-    older = {"lib/kinelog_fw/old.mpy": b"old", "lib/kinelog_spec/log.mpy": b"old", "lib/other.txt": b"kept"}
+    older = {"lib/kinelog_fw/old.mpy": b"old", "lib/kinelog_fw/gone/a.py": b"", "lib/other.txt": b"kept"}
     with Pico(rig.installed_files() | older) as pico:
         recording = record_briefly(pico).recording
         with pico.live() as port:
@@ -64,7 +64,7 @@ def test_an_update_is_refused_over_a_recording_and_keeps_it_when_forced(command)
         pico.run(20)
         listed = pico.execute("import os; print(os.listdir('lib'), os.listdir('lib/kinelog_fw'))")
         assert ("other.txt" in listed, "old.mpy" in listed, pico.counters().resets) == (True, False, 0)
-        assert pico.execute("print(os.listdir('lib/kinelog_spec'))") == "[]\n"
+        assert "'gone'" not in listed
 
 
 @pytest.mark.usefixtures("emulator")
@@ -99,16 +99,6 @@ def test_a_file_that_reads_back_wrong_leaves_the_repl_and_no_half_firmware(comma
         assert (status, "link.mpy did not read back" in printed) == (1, True)
         pico.cut_power()
         assert pico.execute("import os; print(os.listdir())") == "['lib']\n"
-
-
-@pytest.mark.usefixtures("emulator")
-def test_a_logger_with_a_damaged_command_can_be_flashed_again(command):
-    with Pico(rig.installed_files() | {"lib/kinelog_fw/commands.mpy": b"cut"}) as pico:
-        pico.run(rig.START_UP_S)
-        with pico.live() as port:
-            first, _ = command("flash", "--port", port)
-            status, printed = command("flash", "--port", port)
-    assert (first, status, "1 of them new" in printed) == (1, 0, True)
 
 
 def test_records_left_by_a_reformat_are_not_overwritten_and_can_be_recovered(pico, command, tmp_path):

@@ -11,15 +11,16 @@ pytestmark = pytest.mark.usefixtures("emulator")
 
 IDENTIFY = protocol.encode(protocol.IDENTIFY, 1)
 FAILING_MAIN = """
-from kinelog_fw.boards import boot
+from kinelog_fw import main
+from kinelog_fw.boards import boot, rp2040
 
 def fail(supervisor, board):
     board.feed(1234)
     board.motor(True)
     raise MemoryError
 
-boot._Supervisor.__init__ = fail
-boot.start("pico")
+main._Supervisor.__init__ = fail
+boot.start(rp2040.Pico())
 """
 
 
@@ -115,7 +116,7 @@ def test_only_a_hold_that_ends_while_the_led_is_lit_gives_the_repl(pico, held_s,
 
 
 def test_a_crash_past_the_supervisor_restarts_unless_an_engineer_interrupts():
-    with Pico(rig.installed_files() | {"main.py": FAILING_MAIN}) as pico:
+    with Pico(rig.installed_files() | {"main.py": rig.loading_main() + FAILING_MAIN}) as pico:
         assert b"MemoryError" in pico.converse(b"", b"MemoryError", seconds=2)
         pico.run(10)
         assert pico.counters().resets == 1

@@ -79,13 +79,13 @@ print((port.sent, port.changes))
 
 def test_six_days_are_stored_and_outlast_a_restart():
     count, intact = on_xiao(f"""
-from kinelog_fw.boards.boot import Clock, Xiao
-from kinelog_fw.building import new_logger
+from kinelog_fw.boards.xiao import Xiao
+from kinelog_fw.recording.store import Store
 
 def started():
     board = Xiao()
     board.take_over()
-    return new_logger(board, Clock(board)).journal.store
+    return Store(board.root)
 
 def record(index):
     return index.to_bytes(4, "little") * 16
@@ -113,7 +113,7 @@ def test_the_firmware_fits_the_chips_own_256_kib_with_room_to_update():
     sizes = {name: len(content) for name, content in rig.installed_files("xiao").items()}
     free_blocks = on_xiao(f"""
 import os
-from kinelog_fw.boards.boot import Xiao
+from kinelog_fw.boards.xiao import Xiao
 
 board = Xiao()
 board.take_over()

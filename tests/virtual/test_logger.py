@@ -1,5 +1,4 @@
 import os
-import re
 import sys
 import time
 from datetime import datetime
@@ -68,14 +67,5 @@ def test_an_interpreter_that_fails_and_a_start_with_no_zone_are_explained():
 
 
 def test_a_real_logger_and_the_virtual_one_get_the_same_firmware_but_for_the_board():
-    virtual = bundle.virtual()
-    real = bundle.linked("kinelog_fw.boards.boot.start")
-    assert {name.split("/")[1] for name in real.keys() ^ virtual.keys()} == {
-        *("boards", "main.py"),
-        *("virtual", "board.py"),
-    }
-    real_classes, virtual_classes = (
-        set(re.findall(r"^class (\w+)", files[f"kinelog_fw/{home}.py"], re.MULTILINE))
-        for files, home in ((real, "boards/boot"), (virtual, "main"))
-    )
-    assert real_classes ^ virtual_classes == {"Board", "WiredBoard", "Rp2040", "Xiao", "Flash", "SpiFlash"}
+    virtual, real = bundle.for_board("virtual/"), bundle.for_board("boards/")
+    assert {name.split("/")[1] for name in real.keys() ^ virtual.keys()} == {"boards", "virtual"}

@@ -38,11 +38,8 @@ def record(loops):
 """
 
 _TRANSFORM = """
-from kinelog_fw.dsp.pipeline import Spectrum
-made, make = [], Spectrum.__init__
-Spectrum.__init__ = lambda spectrum, fft: made.append(spectrum) or make(spectrum, fft)
-Pipeline(40)
-spectrum = made[0]
+from kinelog_fw.dsp.assembly import spectrum_for
+spectrum = spectrum_for(40)
 window = open("window.bin", "rb").read()
 began = time.ticks_us()
 for _ in range(10):

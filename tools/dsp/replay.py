@@ -99,9 +99,9 @@ def as_words(xyz_mg: Array) -> bytes:
 
 
 def firmware_files() -> dict[str, bytes | str]:
-    """The signal path, linked as in a logger, and the player."""
+    """The firmware, and the player."""
     player = Path(__file__).with_name("player.py").read_text()
-    return {**bundle.linked("kinelog_fw.dsp.pipeline.Pipeline"), "player.py": player}
+    return {**bundle.for_board(), "player.py": player}
 
 
 def play(

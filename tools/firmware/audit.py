@@ -8,13 +8,13 @@ from kinelog import klog
 from kinelog.device.client import Logger
 from kinelog.device.link import LineLostError, Patience
 from kinelog.virtual import VirtualLogger
-from kinelog_fw.store import BLOCK_RECORDS
+from kinelog_fw.recording.store import BLOCK_RECORDS
 from kinelog_spec import log, protocol
 
 # Runs in the logger's interpreter, and outlasts its resets. An epoch or an event counts as committed when
 # the firmware has written it, a plan when it is published, and raw samples when their block is full.
 _SPY = """
-from kinelog_fw.main import Store
+from kinelog_fw.recording.store import Store
 committed, pending = {}, {}
 append, begin, publish = Store.append, Store.begin, Store.publish
 

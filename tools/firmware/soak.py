@@ -21,7 +21,9 @@ from tools.firmware.audit import connect_directly, download
 # fault. Writing records and starting or stopping the sensor may allocate, and so may the virtual hardware.
 LOCK_HEAP = """
 import gc, micropython
-from kinelog_fw.main import Journal, Logger, Sampler
+from kinelog_fw.logger import Logger
+from kinelog_fw.recording.journal import Journal
+from kinelog_fw.recording.sampler import Sampler
 from kinelog_fw.virtual.board import VirtualBoard
 from kinelog_fw.virtual.lis3dh import Lis3dh
 locked, wake, absent = [False], Logger.wake, object()

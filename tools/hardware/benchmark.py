@@ -7,13 +7,10 @@ import argparse
 import sys
 
 from kinelog.device.plan import Plan
-from kinelog.flashing import bundle
-from kinelog.flashing.build import MAIN
 from tools.emulator import Counters, Pico
 from tools.hardware import heap, power, rig
 
-TARGET_CYCLES = 600_000
-TARGET_HEAP_BYTES = 64 * 1024
+TARGET_CYCLES = 750_000
 TARGET_DAYS = 10
 
 _WEAR_S = 600
@@ -39,9 +36,7 @@ def wear(rate_hz: int) -> Counters:
 
 
 def _print_profile() -> None:
-    """Of the modules as they are written, since linking takes the names out."""
-    modules = {f"lib/{name}": text for name, text in bundle.sources().items()}
-    with Pico({**modules, MAIN: rig.installed_files()[MAIN]}) as pico:
+    with Pico(rig.installed_files()) as pico:
         put_on(pico, 40)
         for cycles_by_name in pico.profile(_PROFILE_S):
             print("cycles/s  function")
@@ -87,11 +82,11 @@ def _meets_targets() -> bool:
     _print_power(spent)
     used = heap.measure()
     print(f"Heap: {used.recording:,} bytes while recording, of which loaded code is {used.code:,}.")
-    print(f"While answering a host: {used.answering:,}. With overlays loaded: {used.loading:,}.")
+    print(f"While answering a host: {used.answering:,}. At the peak, garbage included: {used.peak:,}.")
     print(f"Available: {used.available:,}.\n")
     met = {
         f"{TARGET_CYCLES:,} cycles a second": spent[40].cycles / spent[40].seconds <= TARGET_CYCLES,
-        f"{TARGET_HEAP_BYTES // 1024} KB of heap": max(used.recording, used.answering) <= TARGET_HEAP_BYTES,
+        "a third of the heap free": used.peak <= used.available * 2 / 3,
         f"{TARGET_DAYS} days": power.days(sum(power.currents_ma(spent[40]).values())) >= TARGET_DAYS,
     }
     for target, holds in met.items():

@@ -10,9 +10,8 @@ from kinelog_spec import protocol
 from tools.emulator import Pico
 from tools.hardware import rig
 
-# Takes the place of main.py. It notes what is alive at some sleeps, at every answer, and after every import.
+# Takes the place of main.py. It notes what is in use at every sleep and answer, and what is alive at some.
 _WATCHING_MAIN = """
-import builtins
 import gc
 
 def alive():
@@ -22,26 +21,22 @@ def alive():
 def watched(method, slot, every):
     def call(board, argument):
         calls[slot] += 1
+        most[2] = max(most[2], gc.mem_alloc())
         if calls[slot] % every == 0:
             most[slot] = max(most[slot], alive())
         method(board, argument)
     return call
 
-def importing(*arguments, plain=__import__):
-    module = plain(*arguments)
-    most[2] = max(most[2], alive())
-    return module
-
 most, calls = [0, 0, 0], [0, 0]
 before = alive()
 size = before + gc.mem_free()
-from kinelog_fw.boards import boot
-from kinelog_fw.boards.boot import Rp2040
-Rp2040.sleep_ms = watched(Rp2040.sleep_ms, 0, 20)
-Rp2040.write = watched(Rp2040.write, 1, 1)
-builtins.__import__ = importing
-boot.start("pico")
+{loading}
+from kinelog_fw.boards.boot import start
+from kinelog_fw.boards.rp2040 import Pico
 code = alive()
+Pico.sleep_ms = watched(Pico.sleep_ms, 0, 20)
+Pico.write = watched(Pico.write, 1, 1)
+start(Pico())
 """
 
 
@@ -51,10 +46,10 @@ class Heap:
 
     recording: int
     answering: int
-    loading: int
-    """Just after an overlay is loaded. It leaves again within that wake."""
+    peak: int
+    """The most seen in use, garbage included."""
     code: int
-    """What is left once the firmware has returned: modules, functions and their names."""
+    """Modules, functions and their names."""
     available: int
 
 
@@ -62,7 +57,7 @@ def measure() -> Heap:
     """Through a set-up with twelve doses a day, an epoch, and a download."""
     plan = Plan("P1", "UTC", doses=tuple(time(hour) for hour in range(7, 19)))
     with (
-        Pico(rig.installed_files() | {MAIN: _WATCHING_MAIN}) as pico,
+        Pico(rig.installed_files() | {MAIN: _WATCHING_MAIN.format(loading=rig.loading_main())}) as pico,
         tempfile.TemporaryDirectory() as folder,
     ):
         with rig.docked(pico) as logger:

@@ -8,7 +8,7 @@ import numpy as np
 
 from kinelog.device.client import Logger, connect
 from kinelog.device.link import Patience
-from kinelog.flashing.build import compile_files, named_target
+from kinelog.flashing.build import MAIN, compile_files, named_target
 from kinelog.model import Array
 from tools.datasets import DATA
 from tools.emulator import Pico
@@ -22,6 +22,11 @@ _PATIENCE = Patience(retry_s=10, answer_s=120, greeting_s=120)  # a busy compute
 def installed_files(board: str = "pico") -> dict[str, bytes]:
     """What `kinelog flash` puts on a board."""
     return compile_files(named_target(board))
+
+
+def loading_main(board: str = "pico") -> str:
+    """Its main.py without the last line, which starts the logger."""
+    return installed_files(board)[MAIN].decode().rstrip().rpartition("\n")[0] + "\n"
 
 
 @contextlib.contextmanager

@@ -9,16 +9,18 @@ import utime
 from kinelog_fw.boards.wired import WiredBoard
 from kinelog_fw.faults import describe
 from kinelog_fw.main import run
-from kinelog_fw.overlay import unload
 
+_STEP_MS = 50
+_ESCAPE_MS = 3000
 _LINGER_MS = 10_000  # longer than the watchdog's timeout, since its reset keeps the clock and ours does not
 
 
-def start(name: str) -> None:
-    """Be a logger on the board of that name. Returning gives the REPL."""
-    board = _power_on(name)
-    if board is None:
+def start(board: WiredBoard) -> None:
+    """Be a logger on that board. Returning gives the REPL."""
+    if not board.reset_by_watchdog() and _engineer_asks_for_repl(board):
+        board.release()
         return
+    board.take_over()
     try:
         run(board)
     except Exception as error:
@@ -27,11 +29,25 @@ def start(name: str) -> None:
         _restart_unless_interrupted(board)
 
 
-def _power_on(name: str) -> WiredBoard | None:
-    from kinelog_fw.boards.power_on import power_on
+def _engineer_asks_for_repl(board: WiredBoard) -> bool:
+    """The button is held until the LED lights, and let go before it goes out.
 
-    unload("kinelog_fw.boards.power_on")
-    return power_on(name)
+    A stuck button does not do that, and a wearer plugging in a charger is unlikely to.
+    """
+    if _let_go_within(board, _ESCAPE_MS):
+        return False
+    board.led(True)
+    asked = _let_go_within(board, _ESCAPE_MS)
+    board.led(False)
+    return asked
+
+
+def _let_go_within(board: WiredBoard, duration_ms: int) -> bool:
+    for _ in range(duration_ms // _STEP_MS):
+        if not board.button():
+            return True
+        utime.sleep_ms(_STEP_MS)
+    return False
 
 
 def _restart_unless_interrupted(board: WiredBoard) -> None:

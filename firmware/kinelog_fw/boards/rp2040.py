@@ -9,7 +9,6 @@ from machine import Pin, mem32
 
 from kinelog_fw.boards.wired import WiredBoard
 
-_NAMES_AND_LEDS = {"feather": ("Prop-Maker Feather", 13), "pico": ("Raspberry Pi Pico", 25)}
 _VBUS = 24
 _HIGH_POWER = 23  # low switches off the Feather's amplifier and terminals, and lets the Pico's regulator idle
 
@@ -30,15 +29,15 @@ class Rp2040(WiredBoard):
     _I2C_ID, _SDA, _SCL = 1, 2, 3
     _BUTTON, _MOTOR = 19, 10
     _BATTERY, _BATTERY_FULL_SCALE_MV = 26, 2 * 3300
+    _LED: int
 
     root = "/kinelog"
 
-    def __init__(self, name: str) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.name, led = _NAMES_AND_LEDS[name]
         self.serial = binascii.hexlify(machine.unique_id()).decode()
         self.flash = rp2.Flash()
-        self._led = Pin(led, Pin.OUT, value=0)
+        self._led = Pin(self._LED, Pin.OUT, value=0)
         self._vbus = Pin(_VBUS, Pin.IN, Pin.PULL_DOWN)
         self._attached = 1  # as MicroPython leaves it
         Pin(_HIGH_POWER, Pin.OUT, value=0)
@@ -95,3 +94,13 @@ class Rp2040(WiredBoard):
         mem32[_USB_CTRL_CLEAR] = _PULL_DOWN if shown else _PULL_UP
         mem32[_USB_CTRL_SET] = _PULL_UP if shown else _PULL_DOWN
         utime.sleep_ms(2)
+
+
+class Feather(Rp2040):
+    name = "Prop-Maker Feather"
+    _LED = 13
+
+
+class Pico(Rp2040):
+    name = "Raspberry Pi Pico"
+    _LED = 25

@@ -1,4 +1,4 @@
-"""Builds the signal path from the shared definitions. It is needed only while a pipeline is made."""
+"""Builds the signal path from the shared definitions."""
 
 from array import array
 

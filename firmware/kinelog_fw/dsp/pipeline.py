@@ -3,24 +3,13 @@
 from micropython import const
 
 from kinelog_fw.dsp import assembly
-from kinelog_fw.overlay import unload
+from kinelog_fw.dsp.raw import RawSamples
 from kinelog_spec import log
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from kinelog_fw.dsp.raw import RawSamples
 
 _UNUSABLE = log.SENSOR_SILENT | log.SENSOR_STUCK
 _LASTING_FLAGS = (log.CLIPPED, log.MOTOR, log.SENSOR_SILENT, log.SENSOR_STUCK)
 _SPIN_DOWN_MS = const(200)
 """How long the motor shows in the output after it is switched off, the filter's reach included."""
-
-
-def _raw_samples() -> RawSamples:
-    from kinelog_fw.dsp.raw import RawSamples
-
-    unload("kinelog_fw.dsp.raw")
-    return RawSamples()
 
 
 class _Marks:
@@ -57,7 +46,7 @@ class Pipeline:
         self.sensor_hz = 50 if rate_hz == 40 else 100
         self._rate_hz = rate_hz
         self._resampler = assembly.resampler(self.sensor_hz, rate_hz, calibration)
-        self._record = _raw_samples() if raw else assembly.epochs(rate_hz)
+        self._record = RawSamples() if raw else assembly.epochs(rate_hz)
         self._marks = _Marks(rate_hz)
         self.body = bytearray(log.BODY_BYTES)
         """The record last popped. In an epoch, the temperature and the battery are left to the caller."""

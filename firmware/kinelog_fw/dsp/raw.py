@@ -1,4 +1,4 @@
-"""The records of an exam. No other recording needs this code."""
+"""The records of a raw recording."""
 
 import micropython
 

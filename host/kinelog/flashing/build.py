@@ -13,6 +13,14 @@ ENTRY_MODULE = "kinelog_fw.boards.boot"
 MPY_FORMAT = (6, 3)
 """Compiled viper code loads only on a MicroPython of exactly this format."""
 
+_MAIN_TEXT = """\
+# Written by `kinelog flash`, to start {entry}.
+# Each module comes after those that it imports, since the stack holds only a few nested imports.
+{imports}
+
+{entry}.start({board}())
+"""
+
 
 @dataclass(frozen=True)
 class Target:
@@ -25,34 +33,47 @@ class Target:
     oldest: tuple[int, int]
     home: str
     """The folder in which main.py is looked for."""
-    unused: tuple[str, ...]
-    """Modules of kinelog_fw/boards that are for other boards."""
+    modules: tuple[str, ...]
+    """Its own modules in kinelog_fw/boards. The first defines `board`."""
+    board: str
+    """The board's class."""
 
     @property
     def chip(self) -> str:
         return self.machine.rpartition(" with ")[2]
 
 
-_XIAO_ONLY = ("xiao", "spi_flash")
+_SHARED_MODULES = ("__init__", "boot", "wired")
 TARGETS = (
     Target(
-        "feather",
-        "ADAFRUIT_FEATHER_RP2040",
-        "Adafruit Feather RP2040 with RP2040",
-        "armv6m",
-        (1, 25),
-        "",
-        _XIAO_ONLY,
+        name="feather",
+        build="ADAFRUIT_FEATHER_RP2040",
+        machine="Adafruit Feather RP2040 with RP2040",
+        architecture="armv6m",
+        oldest=(1, 25),
+        home="",
+        modules=("rp2040",),
+        board="Feather",
     ),
-    Target("pico", "RPI_PICO", "Raspberry Pi Pico with RP2040", "armv6m", (1, 25), "", _XIAO_ONLY),
     Target(
-        "xiao",
-        "SEEED_XIAO_NRF52",
-        "XIAO nRF52840 Sense with NRF52840",
-        "armv7emsp",
-        (1, 26),
-        "/flash",
-        ("rp2040",),
+        name="pico",
+        build="RPI_PICO",
+        machine="Raspberry Pi Pico with RP2040",
+        architecture="armv6m",
+        oldest=(1, 25),
+        home="",
+        modules=("rp2040",),
+        board="Pico",
+    ),
+    Target(
+        name="xiao",
+        build="SEEED_XIAO_NRF52",
+        machine="XIAO nRF52840 Sense with NRF52840",
+        architecture="armv7emsp",
+        oldest=(1, 26),
+        home="/flash",
+        modules=("xiao", "spi_flash"),
+        board="Xiao",
     ),
 )
 
@@ -89,12 +110,17 @@ def choose_target(machine: str, version: tuple[int, ...], mpy: int, named: Targe
 
 def compile_files(target: Target) -> dict[str, bytes]:
     """What the board is to hold, by path below `target.home`."""
-    unused = tuple(f"kinelog_fw.boards.{module}" for module in target.unused)
+    sources = bundle.for_board(*(f"boards/{module}.py" for module in (*_SHARED_MODULES, *target.modules)))
     files = {
         f"lib/{name.removesuffix('.py')}.mpy": _compile(name, text, target.architecture)
-        for name, text in bundle.linked(f"{ENTRY_MODULE}.start", unused).items()
+        for name, text in sources.items()
     }
-    return files | {MAIN: f'from {ENTRY_MODULE} import start\n\nstart("{target.name}")\n'.encode()}
+    main = _MAIN_TEXT.format(
+        entry=ENTRY_MODULE,
+        imports="\n".join(f"import {module}" for module in bundle.load_order(sources)),
+        board=f"kinelog_fw.boards.{target.modules[0]}.{target.board}",
+    )
+    return files | {MAIN: main.encode()}
 
 
 def _compile(name: str, text: str, architecture: str) -> bytes:

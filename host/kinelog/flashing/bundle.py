@@ -1,21 +1,12 @@
 """The files that a logger runs, from wherever their packages are installed."""
 
-import functools
+import ast
+import graphlib
 import importlib.util
 from collections.abc import Mapping
 from pathlib import Path
 
 from kinelog.errors import DeviceError
-from kinelog.flashing.linker import link
-
-_TRANSIENT = (
-    *(f"kinelog_fw.{module}" for module in ("link", "dispatch", "requests", "commands", "set_up")),
-    *(f"kinelog_fw.{module}" for module in ("rescue", "bench", "probes", "calibration")),
-    *(f"kinelog_fw.{module}" for module in ("boards.power_on", "building", "sensor_driver", "stored_plan")),
-    *(f"kinelog_fw.dsp.{module}" for module in ("assembly", "tables", "raw")),
-    *(f"kinelog_spec.{module}" for module in ("features", "log", "plan", "protocol")),
-)
-"""Modules that need not stay loaded. What the rest of the firmware uses of them stays all the same."""
 
 
 def _locate(module: str) -> Path:
@@ -40,25 +31,35 @@ def sources() -> dict[str, str]:
     return {name: path.read_text(encoding="utf-8") for name, path in found.items()}
 
 
-@functools.cache
-def linked(entry: str, without: tuple[str, ...] = ()) -> Mapping[str, str]:
-    """The files that `entry`, a function or class, needs if the modules `without` are not there."""
-    ours, driver = {}, {}
-    for name, text in sources().items():
-        module = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-        if not module.startswith("kinelog_"):
-            driver[name] = text
-        elif module not in without:
-            ours[module] = text
-    texts = link(ours, entry, _TRANSIENT)
-    return driver | {f"{module.replace('.', '/')}.py": text for module, text in texts.items()}
+def for_board(*board: str) -> dict[str, str]:
+    """The sources that every board runs, and those below kinelog_fw/ that start with one of `board`."""
+    wanted = tuple(f"kinelog_fw/{start}" for start in board)
+    return {
+        name: text
+        for name, text in sources().items()
+        if name.startswith(wanted) or not name.startswith(("kinelog_fw/boards/", "kinelog_fw/virtual/"))
+    }
 
 
-def virtual() -> dict[str, str]:
-    """The firmware, linked as for a board, and the virtual board as it is written."""
-    board = ("kinelog_fw/board.py", "kinelog_fw/virtual/")
-    files = {name: text for name, text in sources().items() if name.startswith(board)}
-    return {**files, **linked("kinelog_fw.main.run")}
+def load_order(files: Mapping[str, str]) -> list[str]:
+    """The names of kinelog's modules among `files`, each after all that it imports."""
+    texts = {
+        name.removesuffix(".py").removesuffix("/__init__").replace("/", "."): text
+        for name, text in files.items()
+        if name.startswith("kinelog_")
+    }
+    needs = {module: sorted(_imported(text) & texts.keys()) for module, text in texts.items()}
+    return list(graphlib.TopologicalSorter(needs).static_order())
+
+
+def _imported(text: str) -> set[str]:
+    names = set()
+    for statement in ast.parse(text).body:
+        if isinstance(statement, ast.Import):
+            names |= {alias.name for alias in statement.names}
+        elif isinstance(statement, ast.ImportFrom):
+            names |= {str(statement.module), *(f"{statement.module}.{to.name}" for to in statement.names)}
+    return names
 
 
 def stage(files: Mapping[str, str], folder: Path) -> None:

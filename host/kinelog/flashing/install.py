@@ -138,12 +138,13 @@ def _copy(repl: Repl, files: dict[str, bytes], progress: Progress) -> int:
     *libraries, main = files
     library = main.replace(MAIN, "lib/")
     tops = {library + path.removeprefix(library).split("/")[0] for path in libraries}
-    tops.add(f"{library}kinelog_spec")  # a logger whose firmware is not linked has this too
     # MicroPython would import a .py in preference to our .mpy.
     owned = sorted(tops | {top.replace(".mpy", ".py") for top in tops})
     present = repl.checksums(owned)
     for stale in present.keys() - files.keys():
         repl.run(f"os.remove({stale!r})")
+    for top in owned:  # an empty folder would be imported in preference to a module of its name
+        repl.run(f"prune({top!r})")
     changed = [path for path in files if present.get(path) != crc32(files[path])]
     total, done = sum(len(files[path]) for path in changed), 0
 

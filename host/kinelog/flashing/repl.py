@@ -37,6 +37,13 @@ def checksums(path):
             crc = binascii.crc32(chunk, crc)
     return {path: crc}
 
+def prune(path):
+    if is_folder(path):
+        for name in os.listdir(path):
+            prune(path + "/" + name)
+        if not os.listdir(path):
+            os.rmdir(path)
+
 def create(path):
     for end in range(1, len(path)):
         if path[end] == "/" and not is_folder(path[:end]):

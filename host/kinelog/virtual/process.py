@@ -36,7 +36,7 @@ class Process:
 
     def __init__(self, folder: Path, options: dict[str, Any], micropython: Sequence[str] | None) -> None:
         command = list(micropython or find_micropython())
-        bundle.stage(bundle.virtual(), folder / "lib")
+        bundle.stage(bundle.for_board("virtual/"), folder / "lib")
         self._output = folder / "output.txt"
         its_input, to_it = os.pipe()
         from_it, its_output = os.pipe()

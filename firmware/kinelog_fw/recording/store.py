@@ -120,7 +120,7 @@ class Store:
                 self._pad(self._file, self.count + 1)
                 commit = True
             if commit:
-                self.close()  # an open file holds a kilobyte of heap
+                self.close()
         except OSError as error:
             if error.args[0] != _ENOSPC:
                 raise
@@ -179,8 +179,8 @@ class Store:
         free = blocks * BLOCK_RECORDS + -self.count % BLOCK_RECORDS
         self.room = max(0, min(free, MAX_RECORDS - self.count))
 
-
-def mark_saved(store: Store, count: int) -> None:
-    if count > store.saved:
-        write_file(store.folder, "/saved", str(count).encode())
-        store.saved = count
+    def mark_saved(self, count: int) -> None:
+        """Note that a host holds the first `count` records."""
+        if count > self.saved:
+            write_file(self.folder, "/saved", str(count).encode())
+            self.saved = count

@@ -1,25 +1,26 @@
 """The commands of the self-test and the calibration."""
 
-from kinelog_fw import calibration, probes
 from kinelog_fw.board import Board
-from kinelog_fw.dock import RefusedError
+from kinelog_fw.dock import probes
+from kinelog_fw.dock.requests import RefusedError, checked, whole
 from kinelog_fw.logger import Logger
-from kinelog_fw.requests import checked, whole
+from kinelog_fw.recording import calibration
 from kinelog_spec import plan, protocol
 
 
-def examine(board: Board, logger: Logger, kind: int, fields: dict) -> dict:
-    if kind == protocol.PROBE:
-        return _probe(board, logger, fields)
-    if kind == protocol.SET_CALIBRATION:
-        wanted = fields.get("calibration", "")
-        if wanted is not None:
-            checked(plan.check_calibration, wanted if isinstance(wanted, dict) else {})
-        calibration.save(board.root, wanted)
+def get_calibration(board: Board, logger: Logger, fields: dict) -> dict:
     return {"calibration": calibration.load(board.root)}
 
 
-def _probe(board: Board, logger: Logger, fields: dict) -> dict:
+def set_calibration(board: Board, logger: Logger, fields: dict) -> dict:
+    wanted = fields.get("calibration", "")
+    if wanted is not None:
+        checked(plan.check_calibration, wanted if isinstance(wanted, dict) else {})
+    calibration.save(board.root, wanted)
+    return get_calibration(board, logger, fields)
+
+
+def probe(board: Board, logger: Logger, fields: dict) -> dict:
     if logger.active():
         raise RefusedError(protocol.WRONG_STATE, "a recording is under way")
     what = fields.get("what")

@@ -6,8 +6,8 @@ import micropython
 
 from kinelog_fw.board import TICKS_MASK, Board
 from kinelog_fw.dsp.pipeline import Pipeline
-from kinelog_fw.journal import Journal
-from kinelog_fw.sensor import FIFO_SAMPLES, Sensor
+from kinelog_fw.recording.journal import Journal
+from kinelog_fw.recording.sensor import FIFO_SAMPLES, Sensor
 from kinelog_spec import log
 from kinelog_spec.plan import RAW
 

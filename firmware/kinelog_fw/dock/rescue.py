@@ -2,26 +2,22 @@
 
 from kinelog_fw import VERSION
 from kinelog_fw.board import Board
-from kinelog_fw.dock import Dock
-from kinelog_fw.requests import LARGEST, require_downloaded, whole
+from kinelog_fw.dock.requests import LARGEST, require_downloaded, whole
+from kinelog_fw.dock.session import Session
 from kinelog_spec import log, protocol
 
 _BLOCK_COUNT, _BLOCK_SIZE = 4, 5
 
 
-def rescue(board: Board, dock: Dock, kind: int, fields: dict) -> dict | bytes:
-    if kind == protocol.IDENTIFY:
-        return _identify(board)
-    if kind == protocol.READ_FLASH:
-        return _read_flash(board, fields)
-    if dock.logger:
-        require_downloaded(dock.logger, fields)
-        dock.logger.stop_sampling()
-    dock.exit_requested = True
+def exit_to_repl(board: Board, session: Session, fields: dict) -> dict:
+    if session.logger:
+        require_downloaded(session.logger, fields)
+        session.logger.stop_sampling()
+    session.exit_requested = True
     return {}
 
 
-def _identify(board: Board) -> dict:
+def identify(board: Board, session: Session, fields: dict) -> dict:
     return {
         "product": protocol.PRODUCT,
         "protocol": protocol.PROTOCOL_VERSION,
@@ -29,15 +25,19 @@ def _identify(board: Board) -> dict:
         "firmware": VERSION,
         "board": board.name,
         "serial": board.serial,
-        "flash_bytes": board.flash.ioctl(_BLOCK_COUNT, 0) * board.flash.ioctl(_BLOCK_SIZE, 0),
+        "flash_bytes": _flash_bytes(board),
     }
 
 
-def _read_flash(board: Board, fields: dict) -> bytes:
+def _flash_bytes(board: Board) -> int:
+    return board.flash.ioctl(_BLOCK_COUNT, 0) * board.flash.ioctl(_BLOCK_SIZE, 0)
+
+
+def read_flash(board: Board, session: Session, fields: dict) -> bytes:
     flash = board.flash
     at = whole(fields, "offset", 0, LARGEST)
     block_bytes = flash.ioctl(_BLOCK_SIZE, 0)
-    end = min(at + whole(fields, "count", 1, protocol.MAX_READ_BYTES), _identify(board)["flash_bytes"])
+    end = min(at + whole(fields, "count", 1, protocol.MAX_READ_BYTES), _flash_bytes(board))
     data = b""
     while at < end:
         block, offset = divmod(at, block_bytes)

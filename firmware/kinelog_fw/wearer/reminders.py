@@ -1,7 +1,7 @@
 """Dose reminders and their answers. A reminder is logged before it is given, so none can be given twice."""
 
-from kinelog_fw import signals
-from kinelog_fw.journal import Journal
+from kinelog_fw.recording.journal import Journal
+from kinelog_fw.wearer import signals
 from kinelog_spec import log
 
 REPEAT_S = 60

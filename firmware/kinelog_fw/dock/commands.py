@@ -1,42 +1,13 @@
 """The commands that ask about a recording, or change it."""
 
-from kinelog_fw import signals
 from kinelog_fw.board import Board
-from kinelog_fw.dock import RefusedError
-from kinelog_fw.logger import Logger, erase
-from kinelog_fw.requests import LARGEST, require_downloaded, require_recording, whole
-from kinelog_fw.store import mark_saved
+from kinelog_fw.dock.requests import LARGEST, RefusedError, require_downloaded, require_recording, whole
+from kinelog_fw.logger import Logger
+from kinelog_fw.wearer import signals
 from kinelog_spec import log, plan, protocol
 
 
-def obey(board: Board, logger: Logger, kind: int, fields: dict) -> dict | bytes:
-    store = logger.journal.store
-    if kind == protocol.READ:
-        require_recording(logger, fields)
-        first = whole(fields, "first", 0, log.MAX_RECORDS)
-        return store.read(first, whole(fields, "count", 1, protocol.MAX_READ_RECORDS))
-    if kind == protocol.ANCHOR:
-        return _anchor(logger, fields)
-    if kind == protocol.MARK:
-        return _mark(logger, fields)
-    if kind == protocol.BUZZ:
-        logger.signals.play(signals.REMINDER)
-        return {}
-    if kind == protocol.STOP:
-        require_recording(logger, fields)
-        if logger.active():
-            logger.stop(log.BY_HOST)
-    elif kind == protocol.CONFIRM:
-        require_recording(logger, fields)
-        mark_saved(store, whole(fields, "records", 0, store.count))
-    elif kind == protocol.ERASE and store.present:
-        require_recording(logger, fields)
-        require_downloaded(logger, fields)
-        erase(logger)
-    return _status(board, logger)
-
-
-def _status(board: Board, logger: Logger) -> dict:
+def status(board: Board, logger: Logger, fields: dict) -> dict:
     journal = logger.journal
     history, store, clock = journal.history, journal.store, journal.clock
     start = history.plan.get("start", 0)
@@ -67,7 +38,7 @@ def _status(board: Board, logger: Logger) -> dict:
     }
 
 
-def _anchor(logger: Logger, fields: dict) -> dict:
+def anchor(board: Board, logger: Logger, fields: dict) -> dict:
     clock = logger.journal.clock
     logged = logger.journal.event(log.ANCHOR, whole(fields, "utc_ms", 0, plan.MAX_UTC_MS))
     reply = {"boot": clock.boot, "time_ms": clock.time_ms(), "logged": logged}
@@ -75,7 +46,7 @@ def _anchor(logger: Logger, fields: dict) -> dict:
     return reply
 
 
-def _mark(logger: Logger, fields: dict) -> dict:
+def mark(board: Board, logger: Logger, fields: dict) -> dict:
     number = whole(fields, "number", 0, LARGEST)
     label = fields.get("label", "")
     if not isinstance(label, str):
@@ -85,3 +56,36 @@ def _mark(logger: Logger, fields: dict) -> dict:
     if not logger.journal.event(log.MARK, number, label):
         raise RefusedError(protocol.NO_SPACE, "the flash is full")
     return {"boot": logger.journal.clock.boot, "time_ms": logger.journal.clock.time_ms()}
+
+
+def read(board: Board, logger: Logger, fields: dict) -> bytes:
+    require_recording(logger, fields)
+    first = whole(fields, "first", 0, log.MAX_RECORDS)
+    return logger.journal.store.read(first, whole(fields, "count", 1, protocol.MAX_READ_RECORDS))
+
+
+def buzz(board: Board, logger: Logger, fields: dict) -> dict:
+    logger.signals.play(signals.REMINDER)
+    return {}
+
+
+def stop(board: Board, logger: Logger, fields: dict) -> dict:
+    require_recording(logger, fields)
+    if logger.active():
+        logger.stop(log.BY_HOST)
+    return status(board, logger, fields)
+
+
+def confirm(board: Board, logger: Logger, fields: dict) -> dict:
+    store = logger.journal.store
+    require_recording(logger, fields)
+    store.mark_saved(whole(fields, "records", 0, store.count))
+    return status(board, logger, fields)
+
+
+def erase(board: Board, logger: Logger, fields: dict) -> dict:
+    if logger.journal.store.present:
+        require_recording(logger, fields)
+        require_downloaded(logger, fields)
+        logger.erase()
+    return status(board, logger, fields)

@@ -1,7 +1,7 @@
 """The LIS3DH. Adafruit's driver identifies and configures it; its FIFO is read here, without allocating."""
 
 from kinelog_fw.board import Board
-from kinelog_fw.overlay import unload
+from kinelog_fw.recording.sensor_driver import configure
 
 FIFO_SAMPLES = 32
 SAMPLE_BYTES = 6
@@ -29,23 +29,20 @@ class Sensor:
         self._settings = bytearray(_CTRL5 - _TEMP_CFG + 1)
         self._settings_now = bytearray(len(self._settings))
 
-    def _write(self, register: int, value: int) -> None:
+    def write(self, register: int, value: int) -> None:
         self._board.i2c.writeto(self._address, bytes((register, value)))
 
     def start(self, rate_hz: int) -> None:
         """Reboot the chip, and sample at +-4 g into an empty FIFO."""
-        from kinelog_fw.sensor_driver import configure
-
-        unload("kinelog_fw.sensor_driver")
         configure(self._board.i2c, self._address, rate_hz)
-        self._write(_TEMP_CFG, _TEMPERATURE_ON)
-        self._write(_CTRL5, _FIFO_ON)
+        self.write(_TEMP_CFG, _TEMPERATURE_ON)
+        self.write(_CTRL5, _FIFO_ON)
         self._board.i2c.readfrom_mem_into(self._address, _TEMP_CFG | _ADVANCE, self._settings)
-        self._write(_FIFO_CTRL, _BYPASS)
-        self._write(_FIFO_CTRL, _STREAM)
+        self.write(_FIFO_CTRL, _BYPASS)
+        self.write(_FIFO_CTRL, _STREAM)
 
     def stop(self) -> None:
-        self._write(_CTRL1, 0)
+        self.write(_CTRL1, 0)
 
     def drain(self) -> int:
         """Move the waiting samples into `fifo`, and count them. If it was full, some may have been lost."""

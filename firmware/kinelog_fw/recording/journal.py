@@ -1,8 +1,8 @@
 """Writes records with the clock's time, and keeps the history in step with the log."""
 
 from kinelog_fw.clock import LIMIT_S, Clock
-from kinelog_fw.history import UNREADABLE, History
-from kinelog_fw.store import BLOCK_RECORDS, Store
+from kinelog_fw.recording.history import UNREADABLE, History
+from kinelog_fw.recording.store import BLOCK_RECORDS, Store
 from kinelog_spec import log
 
 _MEASUREMENT_TAGS = (log.FORMAT_VERSION << 4 | log.EPOCH, log.FORMAT_VERSION << 4 | log.SAMPLES)
@@ -71,7 +71,7 @@ class Journal:
         if self.history.stop_reason == UNREADABLE or not self.store.present:
             return False
         self.log_boot()
-        return self.write(log.EVENT, self.clock.time_ms(), log.event_body(code, value, text), True)
+        return self._write(log.EVENT, self.clock.time_ms(), log.event_body(code, value, text), True)
 
     def measurement(self, record: bytearray, kind: int, flags: int, time_ms: int) -> None:
         """Append a record whose body is filled in. Raw samples are committed a block at a time."""
@@ -81,7 +81,7 @@ class Journal:
         if self.store.append(record, kind == log.EPOCH):
             self.history.note_measurement(kind, index)
 
-    def write(self, kind: int, time_ms: int, body: bytes, commit: bool) -> bool:
+    def _write(self, kind: int, time_ms: int, body: bytes, commit: bool) -> bool:
         index = self.store.count
         record = log.pack(kind, 0, self.history.recording, index & 0xFFFF, self.clock.boot, time_ms, body)
         written = self.store.append(record, commit)
@@ -89,11 +89,19 @@ class Journal:
             self.history.note(record, index)
         return written
 
+    def clear(self) -> None:
+        """Erase the log. Afterwards the clock's zero is its last tick before this call."""
+        self.store.discard()
+        self.history = History()
+        self.clock.restart(0)
+        self.boot_logged = True
+        self.store.sweep()
 
-def clear(journal: Journal) -> None:
-    """Afterwards the clock's zero is its last tick before this call."""
-    journal.store.discard()
-    journal.history = History()
-    journal.clock.restart(0)
-    journal.boot_logged = True
-    journal.store.sweep()
+    def begin(self, recording: int, utc_ms: int, plan_text: bytes) -> None:
+        """Start a log, after `clear`. The clock's zero is at `utc_ms`."""
+        self.history.recording = recording
+        self.store.begin()
+        written = all(self._write(log.PLAN, 0, body, False) for body in log.plan_bodies(plan_text) * 2)
+        if not written or not self._write(log.EVENT, 0, log.event_body(log.ANCHOR, utc_ms), False):
+            raise OSError("no room for the plan")
+        self.store.publish()

@@ -1,9 +1,15 @@
-"""Adafruit's LIS3DH driver, made to run on MicroPython. It is needed only while the sensor is started."""
+"""Adafruit's LIS3DH driver, made to run on MicroPython."""
 
 import sys
 
+# The driver would read this from flash when it is first used.
+import adafruit_bus_device.i2c_device  # type: ignore[import-untyped]  # noqa: F401
+
 from kinelog_fw.board import I2C
-from kinelog_fw.overlay import unload
+
+# The driver imports CircuitPython's digitalio, which it needs only for interrupt pins, and we use none.
+sys.modules["digitalio"] = sys
+import adafruit_lis3dh as lis3dh  # noqa: E402
 
 _CTRL4, _BLOCK_UPDATE = 0x23, 0x80
 
@@ -31,16 +37,10 @@ class _CircuitPythonBus:
 
 def configure(i2c: I2C, address: int, rate_hz: int) -> None:
     """Identify and reboot the chip, and have it sample at +-4 g and at 50 or 100 Hz. Raises OSError."""
-    # The driver imports CircuitPython's digitalio, which it needs only for interrupt pins, and we use none.
-    sys.modules["digitalio"] = sys
-    import adafruit_lis3dh as lis3dh
-
     try:
         driver = lis3dh.LIS3DH_I2C(_CircuitPythonBus(i2c), address=address)
     except (ValueError, RuntimeError) as error:  # nothing at the address, or another chip
         raise OSError(str(error)) from None
-    finally:
-        unload("adafruit_lis3dh", "adafruit_bus_device.i2c_device", "adafruit_bus_device", "digitalio")
     # The driver chooses high resolution, whose narrow filter would cut into the tremor band.
     i2c.writeto(address, bytes((_CTRL4, _BLOCK_UPDATE)))
     driver.range = lis3dh.RANGE_4_G

@@ -5,8 +5,8 @@ import struct
 
 from kinelog_fw.board import TICKS_MASK, Board
 from kinelog_fw.clock import Clock
-from kinelog_fw.sensor import MG_PER_DIGIT, SAMPLE_BYTES, Sensor
-from kinelog_fw.store import BLOCK_BYTES, read_file, write_file
+from kinelog_fw.recording.sensor import MG_PER_DIGIT, SAMPLE_BYTES, Sensor
+from kinelog_fw.recording.store import BLOCK_BYTES, read_file, write_file
 
 _FILE = "/probe"
 _RATE_HZ = 50

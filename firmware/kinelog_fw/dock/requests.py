@@ -1,6 +1,5 @@
 """The checks that commands share. Each command checks its whole request before it changes anything."""
 
-from kinelog_fw.dock import RefusedError
 from kinelog_fw.logger import Logger
 from kinelog_spec import plan, protocol
 
@@ -10,6 +9,10 @@ if TYPE_CHECKING:
     from typing import Any
 
 LARGEST = (1 << 30) - 1
+
+
+class RefusedError(Exception):
+    """Nothing was changed. The arguments are the protocol's error code and a message."""
 
 
 def checked(check: Callable, *arguments: object) -> Any:

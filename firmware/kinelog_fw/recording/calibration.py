@@ -1,6 +1,6 @@
 """The sensor's calibration, kept beside the log so that it outlasts an erase."""
 
-from kinelog_fw.store import read_file, write_file
+from kinelog_fw.recording.store import read_file, write_file
 from kinelog_spec import protocol
 from kinelog_spec.plan import check_calibration
 

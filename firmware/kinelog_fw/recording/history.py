@@ -6,12 +6,8 @@ cannot remember anything that it has not logged, nor forget anything that it has
 
 from array import array
 
-from kinelog_fw.overlay import unload
-from kinelog_spec import log
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from kinelog_fw.stored_plan import StoredPlan
+from kinelog_spec import log, protocol
+from kinelog_spec.plan import check_plan
 
 UNREADABLE = "unreadable"
 
@@ -46,8 +42,8 @@ class History:
         self.faults_in_a_row = 0
         self.worth_saving = 0
         """How many records a download must cover before the log may be erased."""
-        self._stored: StoredPlan | None = None
-        self._plan_read = False
+        self._plan_parts: log.PlanParts | None = log.PlanParts()
+        """None once the plan is whole."""
 
     def note_measurement(self, kind: int, index: int) -> None:
         self.worth_saving = index + 1
@@ -90,18 +86,18 @@ class History:
         self.last_dose_s = _LONG_AGO_S
 
     def _note_plan(self, record: bytes) -> None:
-        if self._plan_read:
+        if self._plan_parts is None:
             return
-        if self._stored is None:
-            from kinelog_fw.stored_plan import StoredPlan
-
-            unload("kinelog_fw.stored_plan")
-            self._stored = StoredPlan()
-        if not self._stored.add(record):
+        self._plan_parts.add(record)
+        text = self._plan_parts.text()
+        if text is None:
             return
-        plan, self._stored, self._plan_read = self._stored.fields, None, True
-        if not plan:
-            return
+        self._plan_parts = None
+        try:
+            plan = protocol.from_json(text)
+            check_plan(plan)
+        except ValueError:
+            return  # no logger can follow it, so the log counts as unreadable
         self.plan = {name: plan[name] for name in _SUMMARY}
         self.calibration = plan.get("calibration")
         self.reminders_s = array("i", plan["reminders_s"])

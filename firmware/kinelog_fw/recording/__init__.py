@@ -1,0 +1,1 @@
+"""From the sensor to the log on flash, and the state that the log implies."""

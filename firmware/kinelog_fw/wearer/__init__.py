@@ -1,0 +1,1 @@
+"""What the wearer feels, sees and presses."""
