@@ -4,19 +4,21 @@ import csv
 import functools
 import os
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from kinelog.features import decode, encode, measure, resample
-from kinelog.model import Array, Block, Recording, Signal
+from kinelog.features import as_stored, measure, resample
+from kinelog.model import Array, Block, Recording, Signal, Table
 
 DATA = Path(os.environ.get("KINELOG_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
 SENSOR_HZ = 50
 SENSOR_NOISE_MG = 2.0
 SENSOR_STEP_MG = 8
 FOLDS = 5
+NURSES, STUDENTS = "freeliving_nurses_e4", "seated_exam_e4"
 
 GAITS = ("walking", "stairs", "jogging")
 BALL_GAMES = ("catch", "dribbling", "kicking")
@@ -53,7 +55,9 @@ def clips(name: str) -> tuple[Clip, ...]:
         for row in csv.DictReader(index):
             stored = np.load(DATA / name / row["file"])
             xyz_mg, rate_hz = stored["xyz_mg"], float(stored["rate_hz"])
-            names = stored["label_names"][stored["label"]] if "label" in stored else np.full(len(xyz_mg), "")
+            names = (
+                stored["label_names"][stored["label"]] if "label" in stored else np.zeros(len(xyz_mg), "U1")
+            )
             for part in np.split(np.arange(len(xyz_mg)), stored.get("clip_start", [0])[1:]):
                 samples = resample(xyz_mg[part], rate_hz, SENSOR_HZ)
                 nearest = np.minimum(
@@ -68,13 +72,15 @@ def fold_of(person: str) -> int:
     return zlib.crc32(person.encode()) % FOLDS
 
 
-def as_logged(xyz_mg: Array, site: str = "wrist", rate_hz: int = 40) -> Recording:
+def as_logged(
+    xyz_mg: Array, site: str = "wrist", rate_hz: int = 40, noise_mg: float = SENSOR_NOISE_MG
+) -> Recording:
     """Through the logger's resolution: sensor noise, 8 mg steps, +-4 g, and the epoch record's codes."""
-    noise = np.random.default_rng(len(xyz_mg)).normal(0, SENSOR_NOISE_MG, xyz_mg.shape)
+    noise = np.random.default_rng(len(xyz_mg)).normal(0, noise_mg, xyz_mg.shape)
     digits = np.clip(np.rint((xyz_mg + noise) / SENSOR_STEP_MG), -512, 511)
     block = Block(0.0, SENSOR_HZ, digits * (SENSOR_STEP_MG / 1000))
     epochs, windows, seconds = measure(Signal([block], None), rate_hz)
-    return Recording(epochs | decode(encode(epochs)), seconds, site, windows=windows)
+    return Recording(as_stored(epochs), seconds, site, windows=windows)
 
 
 def first_epoch(recording: Recording) -> Recording:
@@ -84,3 +90,22 @@ def first_epoch(recording: Recording) -> Recording:
 def whole_bouts() -> list[Clip]:
     """The bouts of the smartwatch set that fill an epoch."""
     return [clip for clip in clips("adl_wisdm_watch") if clip.seconds >= 120]
+
+
+@functools.cache
+def by_person(name: str) -> dict[str, list[Recording]]:
+    """The recordings of a set as a logger would keep them."""
+    people: dict[str, list[Recording]] = {}
+    for clip in clips(name):
+        people.setdefault(clip.person, []).append(replace(as_logged(clip.xyz_mg), windows=None))
+    return people
+
+
+def clinic_clips(dyskinetic: bool) -> list[Clip]:
+    """Those that a clinic classed as dyskinesia, or as parkinsonian or essential tremor."""
+    return [c for c in clips("pd_ufrj_dyskinesia") if (c.about["symptom"] == "dyskinesia") == dyskinetic]
+
+
+def stack(tables: Iterable[Table]) -> Table:
+    listed = list(tables)
+    return {name: np.concatenate([table[name] for table in listed]) for name in listed[0]}

@@ -44,3 +44,9 @@ def slowed(xyz_mg: Array, factor: float) -> Array:
 def turned(xyz_mg: Array, rng: np.random.Generator) -> Array:
     """A random rotation, mirrored half of the time as the other wrist would be."""
     return np.asarray(xyz_mg @ (np.linalg.qr(rng.normal(size=(3, 3)))[0] * rng.choice([-1, 1], 3)))
+
+
+def with_movement(xyz_mg: Array, clip_mg: Array) -> Array:
+    """A clip's movement, without its gravity, laid over a recording. It plays forward and back."""
+    movement = clip_mg - signal.sosfiltfilt(_GRAVITY_FILTER, clip_mg, axis=0)
+    return np.asarray(xyz_mg + np.resize(np.concatenate([movement, movement[::-1]]), xyz_mg.shape))

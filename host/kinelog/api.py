@@ -12,10 +12,20 @@ from kinelog.model.visit import visit_summary
 from kinelog.scaling import Scaled, on_scale
 from kinelog.scoring import PROVISIONAL, Scale, load_scale, score, score_windows
 from kinelog.scoring.autocalibration import sensor_gain
+from kinelog.scoring.epochs import epoch_version
+from kinelog.scoring.noise import sensor_noise_mg
 from kinelog.version import __version__
 
 _NO_SHOULDER_MEASURES = (
     "The wrist's thresholds do not apply at the shoulder. Use 'kinelog exam' for this recording."
+)
+_OLD_EPOCHS = (
+    "This recording holds version 1 epochs, from older firmware that kept less detail. Mild dyskinesia, and "
+    "tremor below 3.7 Hz or above 7.5 Hz, are more often missed. `kinelog flash` updates the logger."
+)
+_OLD_SCALE = (
+    "The scale '{name}' is of version 1, and keeps the DKS that it was fitted with, which misses most mild "
+    "dyskinesia. Run `kinelog calibrate` again to fit the present DKS."
 )
 
 
@@ -37,6 +47,7 @@ def analyze(
     scored = score(scaled.recording, scaled.applied or PROVISIONAL)
     findings, epochs = _summarize(scaled.recording, scored, scaled.parameters, intervals)
     summary: Summary = {**findings, **_provenance(scaled)}
+    summary["warnings"] += _limits_of_old_data(scaled)
     return Result(summary, epochs, score_windows(recording), recording)
 
 
@@ -54,15 +65,26 @@ def _summarize(
     return clinical.blank_summary(recording, scored, parameters, _NO_SHOULDER_MEASURES), scored | blank
 
 
+def _limits_of_old_data(scaled: Scaled) -> list[str]:
+    if scaled.recording.site != "wrist":
+        return []
+    warnings = [_OLD_EPOCHS] if epoch_version(scaled.recording) == 1 else []
+    if scaled.applied and scaled.applied.version == 1:
+        warnings.append(_OLD_SCALE.format(name=scaled.applied.name))
+    return warnings
+
+
 def _provenance(scaled: Scaled) -> Provenance:
     recording, stated = scaled.recording, scaled.stated
     return {
         "scale": stated.name,
         "scale_id": stated.scale_id,
         "scoring_version": stated.scoring_version,
+        "epoch_version": epoch_version(recording),
         "scale_is_provisional": stated.provisional,
         "scale_constants": asdict(scaled.applied) if scaled.applied else None,
         "sensor_gain": None if recording.scored else sensor_gain(recording.epochs),
+        "sensor_noise_mg": None if recording.scored else sensor_noise_mg(recording.epochs),
         "patient": recording.patient,
         "side": recording.side,
         **visit_summary(recording),

@@ -96,6 +96,7 @@ def _epoch_columns(result: Result) -> Columns:
         "scale_id": summary["scale_id"],
         "scale_is_provisional": summary["scale_is_provisional"],
         "scoring_version": summary["scoring_version"],
+        "epoch_version": summary["epoch_version"],
         "target_bks": float(summary["parameters"]["target_bks"]),
         "bks_per_level": float(summary["parameters"]["bks_per_level"]),
         "void": recording.void,

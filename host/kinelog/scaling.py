@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from kinelog.clinical import Parameters
 from kinelog.model import Recording, StatedScale
 from kinelog.scoring import PROVISIONAL, Scale
+from kinelog.scoring.epochs import SCORING_VERSION
 from kinelog.scoring.rescoring import rescored
 
 SUPPLIED = StatedScale("as supplied")
@@ -24,7 +25,7 @@ class Scaled:
 def on_scale(recording: Recording, scale: Scale | None, parameters: Parameters | None) -> Scaled:
     """`scale` and `parameters` are None where the user gave none."""
     if not recording.scored:
-        return _applying(recording, scale or PROVISIONAL, parameters, 1)
+        return _applying(recording, scale or PROVISIONAL, parameters, SCORING_VERSION)
     stated = recording.stated_scale or SUPPLIED
     if stated.scoring_version and (scale or parameters):
         # Our own severity follows from BKS, the scale and the parameters, so it is worked out afresh.

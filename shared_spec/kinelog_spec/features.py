@@ -1,4 +1,4 @@
-"""What the logger measures: bands, window rules and the 44 feature bytes of an epoch.
+"""What the logger measures: bands, window rules, and an epoch's feature bytes and detail bytes.
 
 features.md gives the definitions in words. Powers are mean squares in mg2, summed over the three axes.
 """
@@ -17,16 +17,29 @@ VOLUNTARY = (0, 400)
 JERK = (0, 750)
 STEP_BACKGROUND = (50, 400)
 JERK_UNIT_HZ = 4
+SLOW = (100, 300)
+SHAKE = (300, 900)
+RHYTHM_BACKGROUND = (100, 1000)
+BELOW_RHYTHM = (0, 200)
+SPECTRUM = tuple(
+    (f"band_{low}_{high}", (100 * low, 100 * high))
+    for low, high in ((0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 7), (7, 9), (9, 12))
+)
 
 # Where peaks are looked for, in hundredths of a hertz.
 TREMOR_SEARCH = (350, 750)
 STEP_SEARCH = (90, 320)
+SUMMIT_SEARCH = (280, 950)
 
 # Shares and weights are in 256ths; a peak's frequency is in 16ths of a hertz.
 WEIGHT_ONE = 256
 HZ_ONE = 16
 
-# Tremor: a dominant, steady peak in an arm that is otherwise near rest.
+# A rhythm: a peak that holds this share of the power in two windows running, at nearly the same frequency.
+RHYTHM_MIN_SHARE = 96
+RHYTHM_MAX_CHANGE_HZ16 = 5
+
+# The feature bytes' own tremor rule. The host uses it only for epochs that have no detail.
 TREMOR_MIN_MG2 = 12 * 12
 TREMOR_MIN_SHARE = 96
 TREMOR_MIN_HZ16 = 59
@@ -94,8 +107,28 @@ FIELDS = (
     ("tilt_p50_mg2", "power", "tilt_mg2", 50, "all"),
     ("tilt_max_mg2", "power", "tilt_mg2", 100, "all"),
 )
+# The body of a DETAIL record, in the same form. The series that start with "rhythm" are 0 without one.
+DETAIL_FIELDS = tuple(
+    [
+        (f"{band}_p{percent}_mg2", "power", f"{band}_mg2", percent, "all")
+        for band, _ in SPECTRUM
+        for percent in (10, 50, 90)
+    ]
+    + [(f"slow_p{p}_mg2", "power", "slow_mg2", p, "all") for p in (0, 1, 2, 4, 10, 25, 50, 75, 90)]
+    + [(f"shake_p{p}_mg2", "power", "shake_mg2", p, "all") for p in (10, 50)]
+    + [(f"rhythm_p{p}_mg2", "power", "rhythm_mg2", p, "all") for p in (50, 75, 94, 98)]
+    + [(f"rhythm_share_p{p}", "share", "rhythm_share", p, "all") for p in (50, 75, 94, 98)]
+    + [
+        ("rhythm_windows", "byte", None, "count", "rhythm"),
+        ("rhythm_power_mg2", "power", "summit_mg2", "mean", "rhythm"),
+        ("rhythm_hz", "hz", "summit_hz", "mean", "rhythm"),
+        ("summit_p50_mg2", "power", "summit_mg2", 50, "all"),
+        ("summit_p50_hz", "hz", "summit_hz", 50, "all"),
+    ]
+)
 CODING_BYTES = {"byte": 1, "int16": 2, "fine": 2, "power": 1, "hz": 1, "share": 1}
 FEATURE_BYTES = 44
+DETAIL_BYTES = 48
 
 
 def nearest_bin(centihertz: int, rate_hz: int) -> int:
@@ -104,7 +137,7 @@ def nearest_bin(centihertz: int, rate_hz: int) -> int:
 
 def bin_count(rate_hz: int) -> int:
     """How many bins, from bin 0, the features read."""
-    return max(nearest_bin(IMPACT[1], rate_hz), nearest_bin(TREMOR_SEARCH[1], rate_hz) + 3) + 1
+    return nearest_bin(SPECTRUM[-1][1][1], rate_hz) + 1
 
 
 def band_weights(band: tuple[int, int], rate_hz: int) -> list[int]:

@@ -17,6 +17,7 @@ PLAN = 1
 EPOCH = 2
 SAMPLES = 3
 EVENT = 4
+DETAIL = 5
 
 # Flags of EPOCH and SAMPLES records.
 CLIPPED = 0x01

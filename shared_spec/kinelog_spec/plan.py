@@ -69,9 +69,12 @@ def check_plan(plan: dict) -> None:
         raise ValueError(f"reminders_s must rise in steps of at least {MIN_REMINDER_GAP_S} s")
 
 
-def records_needed(mode: str, rate_hz: int, length_s: int, reminders: int = 0) -> int:
+def records_needed(mode: str, rate_hz: int, length_s: int, reminders: int = 0, epoch_records: int = 2) -> int:
     """The room that a recording takes, to compare with `capacity_records` in a STATUS reply."""
-    measured = length_s * rate_hz // log.SAMPLES_PER_RECORD if mode == RAW else length_s // log.EPOCH_S
+    if mode == RAW:
+        measured = length_s * rate_hz // log.SAMPLES_PER_RECORD
+    else:
+        measured = length_s // log.EPOCH_S * epoch_records
     return _SPARE_RECORDS + measured + 2 * reminders + _EVENTS_PER_DAY * (length_s // DAY_S + 1)
 
 

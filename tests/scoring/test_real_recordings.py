@@ -6,8 +6,8 @@ import pytest
 from kinelog.scoring import score
 from tests.support import dataset
 from tools import datasets, perturbations
+from tools.datasets import stack
 from tools.validation import tremor, waist
-from tools.validation.held_out import stack
 
 
 @pytest.mark.parametrize(
@@ -17,7 +17,7 @@ from tools.validation.held_out import stack
 def test_targets_hold(figures, sets):
     for name in sets:
         dataset(name)
-    targeted = [figure for figure in figures() if figure.target]
+    targeted = [figure for figure in figures() if figure.guarded]
     assert len(targeted) >= 3
     assert [figure for figure in targeted if not figure.met] == []
 

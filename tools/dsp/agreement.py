@@ -14,7 +14,7 @@ import numpy as np
 import kinelog
 from kinelog.device.client import connect
 from kinelog.device.plan import Plan
-from kinelog.features import decode, encode, measure
+from kinelog.features import as_stored, measure
 from kinelog.model import EPOCH_S, Array, Block, Recording, Signal, Table, instant
 from kinelog.virtual import VirtualLogger
 from kinelog_spec import features as spec
@@ -26,9 +26,9 @@ FLOOR_MG2 = 10.0**2
 LIMIT_DB = 0.5
 START = datetime(2027, 3, 1, 8, 0, tzinfo=UTC)
 
-BANDS = ("sway", "mid", "fast", "impact", "vertical")
+BANDS = ("sway", "mid", "fast", "impact", "vertical", "band", "slow", "shake")
 """Plain sums over a band. The other powers depend on which of two peaks is higher, or on a window's flags."""
-POWERS = [name for name, coding, *_ in spec.FIELDS if coding in ("power", "fine")]
+POWERS = [name for name, coding, *_ in spec.FIELDS + spec.DETAIL_FIELDS if coding in ("power", "fine")]
 BAND_SUMS = [name for name in POWERS if name.split("_")[0] in BANDS]
 BAND_MEANS = [name for name in BAND_SUMS if "_mean_" in name]
 
@@ -73,7 +73,7 @@ def same_samples(xyz_mg: Array, from_hz: float, rate_hz: int = 40, sensor_error:
 
 def sensor_alone(xyz_mg: Array, from_hz: float) -> Pair:
     """No firmware: the host on the sensor's digits, rounded to codes, against the recording itself."""
-    coded = decode(encode(measure(_sensed(xyz_mg, from_hz, 40, 0.0)[1])[0]))
+    coded = as_stored(measure(_sensed(xyz_mg, from_hz, 40, 0.0)[1])[0])
     return _pair(coded, Signal([Block(0.0, from_hz, xyz_mg / 1000)], None), len(xyz_mg) / from_hz, 40)
 
 

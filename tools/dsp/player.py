@@ -7,7 +7,7 @@ from kinelog_fw.dsp.pipeline import Pipeline
 
 
 def _show(pipeline: Pipeline, now_ms: int) -> None:
-    print(now_ms - pipeline.age_ms, pipeline.flags, pipeline.body.hex())
+    print(now_ms - pipeline.age_ms, pipeline.flags, pipeline.body.hex() + pipeline.detail.hex())
 
 
 def play(pipeline: Pipeline, path: str) -> None:

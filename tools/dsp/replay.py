@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from kinelog.features import decode
+from kinelog.features import decode, decode_detail
 from kinelog.flashing import bundle
 from kinelog.model import Array, Table
 from kinelog_spec import log
@@ -39,13 +39,15 @@ class Played:
     start_ms: Array
     flags: Array
     bodies: Array
+    details: Array
     sensor_hz: float
     busy_s: float
 
     @property
     def epochs(self) -> Table:
         samples = self.bodies[:, log.FEATURE_BYTES : log.FEATURE_BYTES + 2].copy().view("<u2")[:, 0]
-        return decode(self.bodies[:, : log.FEATURE_BYTES]) | {"samples": samples.astype(int)}
+        features = decode(self.bodies[:, : log.FEATURE_BYTES])
+        return features | decode_detail(self.details, features["windows"]) | {"samples": samples.astype(int)}
 
     @property
     def xyz_mg(self) -> Array:
@@ -121,7 +123,8 @@ def play(
     return Played(
         start_ms=np.array([int(record[0]) for record in records]),
         flags=np.array([int(record[1]) for record in records], int),
-        bodies=bodies.reshape(-1, log.BODY_BYTES),
+        bodies=bodies.reshape(-1, log.BODY_BYTES)[::2].copy(),
+        details=bodies.reshape(-1, log.BODY_BYTES)[1::2].copy(),
         sensor_hz=int(sensor_mhz) / 1000,
         busy_s=int(busy_us) / 1e6,
     )

@@ -1,75 +1,90 @@
 """Fit the provisional scale: `python -m tools.fitting.scale` rewrites the package's provisional.json.
 
-The controls are young adults doing daily tasks for three minutes each. Equal time on every task stands in for
-a day, which is why the scale is provisional.
+The controls are nurses at work, and young adults doing daily tasks for three minutes each. None is of a
+patient's age, which is why the scale is provisional.
 """
 
 import functools
-from collections import defaultdict
-from dataclasses import dataclass, field, replace
+import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from kinelog.scoring import movement
-from kinelog.scoring.anchors import fit_to_controls
-from kinelog.scoring.scale import IMMOBILE_MG, PROVISIONAL_PATH, Scale
+from kinelog.clinical import Parameters
+from kinelog.model import Array, Table
+from kinelog.scoring import score
+from kinelog.scoring.anchors import CONTROL_BKS_SD, CONTROL_MEDIAN_DKS
+from kinelog.scoring.scale import DKS_LIMIT, IMMOBILE_MG, PROVISIONAL_PATH, VERSION, Scale
 from tools import datasets
 
-_QUIET_REFERENCE_PERCENTILE = 97
-
-
-@dataclass
-class _Control:
-    vigour_mg: list[float] = field(default_factory=list)
-    sustained_mg: list[float] = field(default_factory=list)
-    quiet_sustained_mg: list[float] = field(default_factory=list)
+_MARGIN_SDS = 3.0
+"""With ten controls, 99 in 100 more would lie within this many of their SDs above their mean."""
 
 
 @functools.cache
-def _controls() -> dict[str, _Control]:
-    people: dict[str, _Control] = defaultdict(_Control)
+def _workers() -> dict[str, Table]:
+    people = datasets.by_person(datasets.NURSES)
+    return {person: datasets.stack(map(score, days)) for person, days in people.items()}
+
+
+@functools.cache
+def _task_vigour_mg() -> dict[str, Array]:
+    people: dict[str, list[Array]] = {}
     for clip in datasets.whole_bouts():
-        if clip.activity in datasets.SPORT:
-            continue
-        person = people[clip.person]
-        for xyz_mg in (clip.xyz_mg, clip.xyz_mg[-120 * datasets.SENSOR_HZ :]):
-            epoch = datasets.first_epoch(datasets.as_logged(xyz_mg)).epochs
-            walking = np.array([clip.activity in datasets.GAITS])
-            vigour_mg, sustained_mg = movement.vigour_mg(epoch, walking)[0], movement.sustained_mg(epoch)[0]
-            if vigour_mg > IMMOBILE_MG:
-                person.vigour_mg.append(vigour_mg)
-            if not walking[0] and not movement.has_tremor(epoch)[0]:
-                person.sustained_mg.append(sustained_mg)
-            if clip.activity in datasets.QUIET_TASKS:
-                person.quiet_sustained_mg.append(sustained_mg)
-    return people
+        if clip.activity not in datasets.SPORT:
+            for xyz_mg in (clip.xyz_mg, clip.xyz_mg[-120 * datasets.SENSOR_HZ :]):
+                epoch = score(datasets.first_epoch(datasets.as_logged(xyz_mg)))
+                people.setdefault(clip.person, []).append(epoch["vigour_mg"])
+    return {person: np.concatenate(epochs) for person, epochs in people.items()}
+
+
+def dyskinesia_limit_mg(people: Sequence[Array]) -> float:
+    """The lowest that leaves a healthy PTD under its normal limit, with a margin for people not seen.
+
+    Each array is one person's worn epochs, with 0 for those of walking or tremor.
+    """
+    limits_mg = np.unique(np.percentile(np.concatenate(people), np.arange(70, 100, 0.1)))
+    ptd = 100 * np.array([(person[:, None] >= limits_mg).mean(axis=0) for person in people])
+    upper = ptd.mean(axis=0) + _MARGIN_SDS * ptd.std(axis=0, ddof=1)
+    return float(limits_mg[np.argmax(upper <= Parameters.ptd_limit)])
+
+
+def eligible(scores: Table, movement_mg: Array) -> Array:
+    """For `dyskinesia_limit_mg`."""
+    return np.where(scores["walking"] | scores["tremor"], 0, movement_mg)[scores["worn"]]
 
 
 @functools.cache
-def fit(without_fold: int | None = None) -> Scale:
-    people = [control for person, control in _controls().items() if datasets.fold_of(person) != without_fold]
-    # The 75th percentile depends on this set's mix of tasks, which is not a day's. Whatever the mix, eating
-    # or writing must not pass for dyskinesia, so DKS 10 is kept above the reference range of such tasks.
-    quiet_mg = np.concatenate([person.quiet_sustained_mg for person in people])
-    scale = fit_to_controls(
-        "provisional",
-        [np.array(person.vigour_mg) for person in people],
-        [np.array(person.sustained_mg) for person in people],
-        least_limit_mg=float(np.percentile(quiet_mg, _QUIET_REFERENCE_PERCENTILE)),
+def fit(without: int | str | None = None) -> Scale:
+    """`without` is a fold or a person."""
+
+    def kept(person: str) -> bool:
+        return without not in (person, datasets.fold_of(person))
+
+    workers = [scores for person, scores in _workers().items() if kept(person)]
+    sets = (
+        [scores["vigour_mg"][scores["worn"]] for scores in workers],
+        [vigour_mg for person, vigour_mg in _task_vigour_mg().items() if kept(person)],
     )
-    about = {
-        "method": "published control anchors",
-        "data": "WISDM smartwatch activities",
-        "people": len(people),
-    }
-    return replace(
-        scale,
-        control_vigour_mg=round(scale.control_vigour_mg, 1),
-        bks_per_log=round(scale.bks_per_log, 2),
-        dks_limit_mg=round(scale.dks_limit_mg, 1),
-        dks_exponent=round(scale.dks_exponent, 3),
+    logs = [np.log([np.median(own[own > IMMOBILE_MG]) for own in people]) for people in sets]
+    # The two sets differ in what they did, so only the spread within each is a spread between people.
+    spread = np.concatenate([each - each.mean() for each in logs]).std(ddof=len(logs))
+    limit_mg = dyskinesia_limit_mg([eligible(scores, scores["unbroken_mg"]) for scores in workers])
+    pooled = datasets.stack(workers)
+    median_mg = np.median(pooled["unbroken_mg"][pooled["worn"] & ~pooled["walking"] & ~pooled["tremor"]])
+    return Scale(
+        "provisional",
+        control_vigour_mg=round(float(np.exp(np.concatenate(logs).mean())), 1),
+        bks_per_log=round(float(CONTROL_BKS_SD / spread), 2),
+        dks_limit_mg=round(limit_mg, 3),
+        dks_exponent=round(math.log(DKS_LIMIT / CONTROL_MEDIAN_DKS) / math.log(limit_mg / median_mg), 3),
         provisional=True,
-        fit=about,
+        fit={
+            "method": "published control anchors",
+            "data": "nurses at work (Hosseini et al. 2022) and WISDM smartwatch activities",
+            "people": sum(map(len, sets)),
+        },
+        version=VERSION,
     )
 
 

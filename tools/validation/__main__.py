@@ -1,10 +1,21 @@
-"""Measure every figure of docs/validation.md, and rewrite that page. Exits 1 if a target is missed."""
+"""Measure every figure of docs/validation.md, and rewrite that page. Exits 1 if one has fallen too far."""
 
 from collections.abc import Callable
 from pathlib import Path
 
 from kinelog.cli.console import progress_bar
-from tools.validation import gait, scores, simulated_cohort, steadiness, tremor, waist, wear
+from tools.validation import (
+    dyskinesia,
+    gait,
+    nights,
+    real_days,
+    scores,
+    simulated_cohort,
+    steadiness,
+    tremor,
+    waist,
+    wear,
+)
 from tools.validation.figure import Figure, table
 
 _TEMPLATE = Path(__file__).with_name("page.md.in")
@@ -12,7 +23,12 @@ _PAGE = Path(__file__).resolve().parents[2] / "docs" / "validation.md"
 _TABLES: dict[str, Callable[[], list[Figure]]] = {
     "walking": gait.figures,
     "tremor": tremor.figures,
-    "dyskinesia": scores.dyskinesia,
+    "clinic": dyskinesia.in_the_clinic,
+    "laid_over_work": dyskinesia.laid_over_work,
+    "healthy_days": lambda: dyskinesia.healthy_days() + scores.unbroken_tasks(),
+    "nights": nights.figures,
+    "noise": nights.under_noise,
+    "real_days": real_days.figures,
     "slowness": scores.slowness,
     "tremor_interference": scores.tremor_interference,
     "dyskinesia_interference": scores.dyskinesia_interference,

@@ -64,15 +64,15 @@ def figures() -> list[Figure]:
             _found_in_short(parkinsonian),
             f"wrists, {held_out.people(parkinsonian)}",
         ),
-        share("Windows: sensitivity", held_out.stack(map(held_out.windows, gaits))["walking"], "windows"),
+        share("Windows: sensitivity", datasets.stack(map(held_out.windows, gaits))["walking"], "windows"),
         share(
             "Windows: false alarms in daily tasks",
-            held_out.stack(map(held_out.windows, tasks))["walking"],
+            datasets.stack(map(held_out.windows, tasks))["walking"],
             "windows",
         ),
         share(
             "Windows: false alarms in short chores",
-            held_out.stack(map(held_out.windows, chores))["walking"],
+            datasets.stack(map(held_out.windows, chores))["walking"],
             f"windows, {held_out.people(chores)}",
         ),
     ]

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
-from kinelog.model import Array, Table
+from kinelog.model import Array, Recording, Table
 from kinelog.scoring import score, score_windows
 from tools import datasets
 from tools.datasets import Clip
@@ -28,9 +26,9 @@ def windows(clip: Clip) -> Table:
     return found
 
 
-def stack(tables: Iterable[Table]) -> Table:
-    listed = list(tables)
-    return {name: np.concatenate([table[name] for table in listed]) for name in listed[0]}
+def person(name: str, recordings: Iterable[Recording]) -> Table:
+    """The scores of a healthy person's recordings, joined, on a scale fitted without them."""
+    return datasets.stack(score(recording, scale.fit(name)) for recording in recordings)
 
 
 def people(clips: Iterable[Clip]) -> str:

@@ -15,7 +15,7 @@ _RULES = Parameters()
 
 
 def _scores(clips: list[Clip], change: Callable[[Array], Array] = lambda xyz_mg: xyz_mg) -> Table:
-    return held_out.stack(held_out.epoch(clip, change(clip.xyz_mg)) for clip in clips)
+    return datasets.stack(held_out.epoch(clip, change(clip.xyz_mg)) for clip in clips)
 
 
 def _counts_toward_ptd(scores: Table) -> Array:
@@ -28,33 +28,14 @@ def _quiet() -> list[Clip]:
     return [clip for clip in datasets.whole_bouts() if clip.activity in datasets.QUIET_TASKS]
 
 
-def dyskinesia() -> list[Figure]:
+def unbroken_tasks() -> list[Figure]:
     clips = _quiet()
-    unit = f"epochs, {held_out.people(clips)}"
-
-    def added(rms_mg: float) -> Table:
-        rng = np.random.default_rng(2)
-        return _scores(clips, lambda xyz: xyz + perturbations.irregular(len(xyz), 1, 3, rms_mg, rng))
-
-    plain, steps = _scores(clips), {rms_mg: added(rms_mg) for rms_mg in (50, 100, 150, 300)}
-    rising = (np.diff([plain["dks"], *(step["dks"] for step in steps.values())], axis=0) > 0).all(axis=0)
     return [
         share(
-            "DKS ≥ 10 in healthy sitting, standing, typing, writing, eating, drinking (real)",
-            plain["dks"] >= _RULES.dyskinesia_dks,
-            unit,
-            at_most=0.05,
-        ),
-        *(
-            share(
-                f"Counted toward PTD with {rms_mg} mg of irregular 1-3 Hz added",
-                _counts_toward_ptd(scores),
-                unit,
-                0.9 if rms_mg == 150 else None,
-            )
-            for rms_mg, scores in steps.items()
-        ),
-        share("DKS rises at every step from 0 to 300 mg", rising, unit),
+            "Counted toward PTD: sitting, standing, typing, writing, eating or drinking without a pause",
+            _counts_toward_ptd(_scores(clips)),
+            f"epochs, {held_out.people(clips)}",
+        )
     ]
 
 

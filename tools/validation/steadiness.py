@@ -30,7 +30,7 @@ class _Reading:
 
 def _days(clips: list[Clip], rng: np.random.Generator) -> Table:
     """Bouts of tasks in random order. Every second spell of three hours is 1.5 times slower."""
-    scores = held_out.stack(
+    scores = datasets.stack(
         held_out.epoch(clip, perturbations.slowed(clip.xyz_mg, factor))
         for factor in (1, 1.5)
         for clip in clips

@@ -1,13 +1,14 @@
 """Tremor against clinicians' ratings, and in people who have none."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.stats import spearmanr
 
 from kinelog.model import Array, Table
-from kinelog.scoring import score_windows
-from tools import datasets
+from kinelog.scoring import score, score_windows
+from tools import datasets, perturbations
 from tools.datasets import Clip
 from tools.validation import held_out
 from tools.validation.figure import Figure, share
@@ -23,12 +24,22 @@ def _flags(clips: Sequence[Clip]) -> Array:
     return np.concatenate([_windows(clip)["tremor"] for clip in clips])
 
 
+def _moved_to(clip: Clip, hertz: float) -> Clip:
+    """The clip played faster or slower, so that its tremor has this frequency."""
+    windows = datasets.as_logged(clip.xyz_mg).windows
+    assert windows is not None
+    factor = float(np.median(windows["summit_hz"])) / hertz
+    return replace(clip, xyz_mg=perturbations.stretched(clip.xyz_mg, factor))
+
+
 def figures() -> list[Figure]:
     rated = [clip for clip in datasets.clips("pd_tremor_tim") if float(clip.about["seconds"]) >= 10]
     rating = np.array([int(clip.about["tremor"]) for clip in rated])
     windows = [_windows(clip) for clip in rated]
     rho = spearmanr(rating, [np.median(w["tremor_mg"]) for w in windows]).statistic
     found = np.array([w["tremor"].any() for w in windows])
+    strong = [clip for clip in rated if int(clip.about["tremor"]) >= 2]
+    clinic = datasets.clinic_clips(dyskinetic=False)
     other = [clip for clip in datasets.clips("pd_tremor_biostamp") if clip.seconds >= 5]
     other_rho = spearmanr(
         [int(c.about["tremor"]) for c in other], [np.median(_windows(c)["tremor_mg"]) for c in other]
@@ -41,9 +52,23 @@ def figures() -> list[Figure]:
     resting = [clip for clip in datasets.clips("pd_unm_rest_onoff") if clip.about["group"] != "PD"]
     return [
         Figure(
-            "Amplitude against rating, Spearman", rho, f"{len(rated)} clips", at_least=0.82, form="{:.2f}"
+            "**Amplitude against rating**, Spearman", rho, f"{len(rated)} clips", at_least=0.82, form="{:.2f}"
         ),
-        share("Found in clips rated 2-3", found[rating >= 2], "clips", at_least=0.85),
+        share("**Found in clips rated 2-3**", found[rating >= 2], "clips", at_least=0.85),
+        share("… rated 3", found[rating == 3], "clips", at_least=0.85),
+        *(
+            share(
+                f"… rated 2-3, played at {hertz} Hz (semi-synthetic)",
+                [_windows(_moved_to(clip, hertz))["tremor"].any() for clip in strong],
+                "clips",
+            )
+            for hertz in (3.1, 8.5)
+        ),
+        share(
+            "Found in the clinic's tremor clips",
+            [score(datasets.as_logged(c.xyz_mg))["tremor"][0] for c in clinic],
+            "clips",
+        ),
         share("Found in clips rated 1", found[rating == 1], "clips"),
         share("Found in clips rated 0", found[rating == 0], "clips"),
         Figure(

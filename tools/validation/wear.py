@@ -58,11 +58,11 @@ def _without_temperature(recording: Recording) -> Recording:
 
 def _simulated() -> list[Figure]:
     wears = [simulate(replace(random_patient(seed), removals_per_day=2), days=2) for seed in range(_PATIENTS)]
-    truth = held_out.stack(wear.truth.epochs for wear in wears)
+    truth = datasets.stack(wear.truth.epochs for wear in wears)
     recordings = [wear.recording() for wear in wears]
     unit, figures = f"epochs, {_PATIENTS} patients", []
     for how, found in (("with", recordings), ("without", list(map(_without_temperature, recordings)))):
-        scored = held_out.stack(map(score, found))
+        scored = datasets.stack(map(score, found))
         figures += [
             share(
                 f"Time off the wrist found, {how} temperature (simulated)",

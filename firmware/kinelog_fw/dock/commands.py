@@ -23,6 +23,7 @@ def status(board: Board, logger: Logger, fields: dict) -> dict:
         "downloaded": journal.downloaded(),
         "free_records": store.room,
         "capacity_records": store.capacity(),
+        "epoch_records": 2,
         "battery_mv": board.battery_mv() or None,
         "boot": clock.boot,
         "time_ms": clock.time_ms(),

@@ -11,8 +11,10 @@ from kinelog_spec import features as spec
 
 SERIES = (
     "x_mg", "y_mg", "z_mg", "tilt_mg2", "vertical_mg2", "jerk_mg2", "sway_mg2", "mid_mg2", "fast_mg2",
-    "impact_mg2", "voluntary_mg2", "irregular_mg2", "peak_mg2", "peak_hz", "step_mg2", "step_hz",
-    "step_change_hz", "step_share", "step_background_mg2",
+    "impact_mg2", "voluntary_mg2", "irregular_mg2", "band_0_1_mg2", "band_1_2_mg2", "band_2_3_mg2",
+    "band_3_4_mg2", "band_4_5_mg2", "band_5_7_mg2", "band_7_9_mg2", "band_9_12_mg2", "slow_mg2", "shake_mg2",
+    "rhythm_mg2", "peak_mg2", "peak_hz", "summit_mg2", "summit_hz", "rhythm_share", "step_mg2", "step_hz",
+    "step_change_hz", "step_share", "step_background_mg2", "rhythm_background_mg2", "below_rhythm_mg2",
 )  # fmt: skip
 LIMITS = (
     spec.TREMOR_MIN_MG2,
@@ -29,8 +31,16 @@ LIMITS = (
     spec.BOUNCE_MIN_MG2,
     spec.BOUNCE_MIN_SHARE,
     spec.BOUNCE_MIN_STEP_SHARE,
+    spec.RHYTHM_MIN_SHARE,
+    spec.RHYTHM_MAX_CHANGE_HZ16,
 )
-_FLAGS = {"all": window.ALL, "tremor": window.TREMOR, "gait": window.GAIT, "still": window.STILL}
+_FLAGS = {
+    "all": window.ALL,
+    "tremor": window.TREMOR,
+    "gait": window.GAIT,
+    "still": window.STILL,
+    "rhythm": window.RHYTHM,
+}
 _MEANS = {
     "hz": (statistics.MEAN, 1),
     "int16": (statistics.MEAN_POSTURE, 1),
@@ -57,11 +67,17 @@ def window_for(rate_hz: int) -> window.Window:
 
     whole = band("sway_mg2", spec.SWAY) + band("mid_mg2", spec.MID)
     whole += band("fast_mg2", spec.FAST) + band("impact_mg2", spec.IMPACT)
+    whole += band("slow_mg2", spec.SLOW) + band("shake_mg2", spec.SHAKE)
+    whole += band("rhythm_background_mg2", spec.RHYTHM_BACKGROUND)
+    whole += band("below_rhythm_mg2", spec.BELOW_RHYTHM)
+    for name, edges in spec.SPECTRUM:
+        whole += band(name + "_mg2", edges)
     notched = band("voluntary_mg2", spec.VOLUNTARY) + band("irregular_mg2", spec.MID)
     notched += _band("jerk_mg2", spec.jerk_weights(rate_hz))
     vertical = band("vertical_mg2", spec.MID) + band("step_background_mg2", spec.STEP_BACKGROUND)
     bands = [array("H", table + [0]) for table in (whole, notched, vertical)]
-    searches = bytes(spec.nearest_bin(edge, rate_hz) for edge in spec.TREMOR_SEARCH + spec.STEP_SEARCH)
+    searched = spec.TREMOR_SEARCH + spec.STEP_SEARCH + spec.SUMMIT_SEARCH
+    searches = bytes(spec.nearest_bin(edge, rate_hz) for edge in searched)
     return window.Window(rate_hz, spectrum_for(rate_hz), bands, searches, array("i", LIMITS))
 
 
@@ -76,7 +92,7 @@ def _statistics(rate_hz: int) -> statistics.Statistics:
     fields: list[tuple[int, ...]] = []
     sums: list[tuple[int, ...]] = []
     ranks: list[tuple[int, ...]] = []
-    for _, coding, series, statistic, over in spec.FIELDS:
+    for _, coding, series, statistic, over in spec.FIELDS + spec.DETAIL_FIELDS:
         place = SERIES.index(series) if series else 0
         if over is None:
             fields.append((statistics.CONSTANT, 0, rate_hz))

@@ -1,13 +1,16 @@
-"""The record that samples go into. It takes the grid's points a stretch at a time."""
+"""Gathers resampled samples into windows, and the windows of two minutes into an epoch's record bodies."""
 
 from micropython import const
 
 from kinelog_fw.dsp.resampler import Resampler, copy_samples
 from kinelog_fw.dsp.statistics import Statistics
 from kinelog_fw.dsp.window import Window
+from kinelog_spec import features as spec
 from kinelog_spec import log
 
 _HOP = const(64)
+_FIRST_DETAIL = len(spec.FIELDS)
+_FIELDS = _FIRST_DETAIL + len(spec.DETAIL_FIELDS)
 
 
 class Epochs:
@@ -66,9 +69,10 @@ class Epochs:
         """Whether the open record should be written, short as it is."""
         return self.points > 0
 
-    def write(self, body: bytearray) -> None:
-        """Close the open record into `body`."""
-        self._statistics.write(body)
+    def write(self, body: bytearray, detail: bytearray) -> None:
+        """Close the open epoch into the bodies of its EPOCH and DETAIL records."""
+        self._statistics.write(body, 0, _FIRST_DETAIL)
+        self._statistics.write(detail, _FIRST_DETAIL, _FIELDS)
         measured = self.points - self._lost
         body[log.FEATURE_BYTES] = measured & 255
         body[log.FEATURE_BYTES + 1] = measured >> 8

@@ -117,7 +117,7 @@ class Fft:
         self._ping = bytearray(512)
         self._pong = bytearray(512)
         self.count = len(splits) // 4
-        """Bins 1 to `count` - 1 are given. It is at most 31."""
+        """Bins 1 to `count` - 1 are given. It is at most 63."""
         self.bins = array("i", bytes(24 * self.count))
         """For each bin, the real and imaginary part of x, y and z, plus `BIAS`."""
 

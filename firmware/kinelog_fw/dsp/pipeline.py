@@ -50,6 +50,8 @@ class Pipeline:
         self._marks = _Marks(rate_hz)
         self.body = bytearray(log.BODY_BYTES)
         """The record last popped. In an epoch, the temperature and the battery are left to the caller."""
+        self.detail = bytearray(log.BODY_BYTES)
+        """The body of that epoch's DETAIL record."""
         self.flags = 0
         self.age_ms = 0
         """How long before the last push that record began."""
@@ -101,7 +103,7 @@ class Pipeline:
 
     def _close(self) -> bool:
         self.age_ms = (self._resampler.owed + 1000 * self._record.points) // self._rate_hz
-        self._record.write(self.body)
+        self._record.write(self.body, self.detail)
         self.flags = self._open_flags
         self._open_flags = 0
         return True

@@ -40,6 +40,6 @@ class RawSamples:
     def worth_keeping(self) -> bool:
         return False
 
-    def write(self, body: bytearray) -> None:
+    def write(self, body: bytearray, detail: bytearray) -> None:
         _to_mg(self._samples, body, 3 * log.SAMPLES_PER_RECORD)
         self.points = 0

@@ -131,9 +131,10 @@ class Statistics:
         )
         self._count += 1
 
-    def write(self, body: bytearray) -> None:
-        at = field = 0
-        while field < len(self._fields):
+    def write(self, body: bytearray, field: int, end: int) -> None:
+        """Fill `body` from its start with the fields from `field` up to `end`."""
+        at, field, end = 0, 3 * field, 3 * end
+        while field < end:
             code = self._code(field)
             if self._fields[field] >= MEAN_FINE_POWER:
                 body[at] = code & 255

@@ -21,15 +21,20 @@ _MID = const(7)
 _FAST = const(8)
 _IMPACT = const(9)
 _VOLUNTARY = const(10)
-_IRREGULAR = const(11)
-_PEAK = const(12)
-_PEAK_HZ = const(13)
-_STEP = const(14)
-_STEP_HZ = const(15)
-_STEP_CHANGE_HZ = const(16)
-_STEP_SHARE = const(17)
-_STEP_BACKGROUND = const(18)
-_SERIES = const(19)
+_RHYTHM = const(22)
+_PEAK = const(23)
+_PEAK_HZ = const(24)
+_SUMMIT = const(25)
+_SUMMIT_HZ = const(26)
+_RHYTHM_SHARE = const(27)
+_STEP = const(28)
+_STEP_HZ = const(29)
+_STEP_CHANGE_HZ = const(30)
+_STEP_SHARE = const(31)
+_STEP_BACKGROUND = const(32)
+_RHYTHM_BACKGROUND = const(33)
+_BELOW_RHYTHM = const(34)
+_SERIES = const(35)
 
 # Places in `limits`, in the order of `assembly.LIMITS`.
 _TREMOR_MIN_MG2 = const(0)
@@ -46,12 +51,16 @@ _IMPACT_MID_SHIFT = const(10)
 _BOUNCE_MIN_MG2 = const(11)
 _BOUNCE_MIN_SHARE = const(12)
 _BOUNCE_MIN_STEP_SHARE = const(13)
+_RHYTHM_MIN_SHARE = const(14)
+_RHYTHM_MAX_CHANGE_HZ16 = const(15)
 
 ALL = const(1)
 TREMOR = const(2)
 GAIT = const(4)
 STILL = const(8)
 _SHAKING = const(16)
+RHYTHM = const(32)
+_DOMINANT = const(64)
 
 UNSCALED = const(32)
 """The entry of `scales` for a value that is in its own unit. Each step above it doubles the value."""
@@ -83,6 +92,7 @@ def _complete(values: ptr32, scales: ptr32, shift: int, vertical_gain: int, last
     """The scales of the powers, and what follows from the step peak. `last_step_hz` is -1 if unknown."""
     for series in range(_SWAY, _PEAK + 1):
         scales[series] = UNSCALED - shift
+    scales[_SUMMIT] = UNSCALED - shift
     scales[_VERTICAL] = UNSCALED - shift + vertical_gain
     # Its weights reach 3.5, so the jerk was summed at a quarter of its size.
     scales[_JERK] = UNSCALED - shift + 2
@@ -117,6 +127,30 @@ def _tremor(values: ptr32, limits: ptr32, shift: int, last_flags: int, last_peak
 
 
 @micropython.viper
+def _rhythm(values: ptr32, limits: ptr32, last_flags: int, last_summit_hz: int) -> int:
+    """The flags that follow from the summit. It also fills the two series of a rhythm."""
+    values[_RHYTHM] = values[_RHYTHM_SHARE] = 0
+    summit = values[_SUMMIT]
+    whole = values[_RHYTHM_BACKGROUND]
+    if summit <= (whole >> 8) * limits[_RHYTHM_MIN_SHARE] + ((whole & 255) * limits[_RHYTHM_MIN_SHARE] >> 8):
+        return 0
+    change = values[_SUMMIT_HZ] - last_summit_hz
+    if (
+        last_flags & _DOMINANT == 0
+        or (change if change > 0 else 0 - change) > limits[_RHYTHM_MAX_CHANGE_HZ16]
+    ):
+        return _DOMINANT
+    values[_RHYTHM] = summit
+    whole = summit + values[_BELOW_RHYTHM]
+    while whole >> 21:
+        summit >>= 3
+        whole >>= 3
+    share = ((summit << 9) // whole + 1) >> 1
+    values[_RHYTHM_SHARE] = share if share < 255 else 255
+    return _DOMINANT | RHYTHM
+
+
+@micropython.viper
 def _gate(values: ptr32, limits: ptr32, shift: int, vertical_gain: int) -> int:
     mid = values[_MID]
     if mid >> shift >= limits[_GAIT_MIN_MID_MG2]:
@@ -140,7 +174,7 @@ class Window:
     def __init__(
         self, rate_hz: int, spectrum: Spectrum, bands: list[array], searches: bytes, limits: array
     ) -> None:
-        """`bands`: those of P, N and V. `searches`: the first and last bin for tremor, then for steps."""
+        """`bands`: of P, N and V. `searches`: the first and last bin for the peak, steps, the summit."""
         self._rate_hz = rate_hz
         self._spectrum = spectrum
         self._whole_bands, self._notched_bands, self._vertical_bands = bands
@@ -155,9 +189,10 @@ class Window:
         self._spectrum.measure(samples)
         _measure_posture(self.values, self._spectrum.sums, self.scales, has_previous)
         self._measure_vertical(self._spectrum, self.values[_STEP_HZ] if has_previous else -1)
-        last_peak_hz = self.values[_PEAK_HZ]
-        self._measure_power(self._spectrum.power)
-        self._judge(self._spectrum, self.flags if has_previous else 0, last_peak_hz)
+        last_flags, last_peak_hz = self.flags if has_previous else 0, self.values[_PEAK_HZ]
+        self._measure_rhythm(self._spectrum.power, last_flags)
+        self._measure_peak(self._spectrum.power)
+        self._judge(self._spectrum, last_flags, last_peak_hz)
 
     def _measure_vertical(self, spectrum: Spectrum, last_step_hz: int) -> None:
         sum_bands(self._vertical_bands, spectrum.vertical, self.values)
@@ -165,8 +200,14 @@ class Window:
         describe_peak(spectrum.vertical, step, self._rate_hz, self.values, _STEP)
         _complete(self.values, self.scales, spectrum.shift, spectrum.vertical_gain, last_step_hz)
 
-    def _measure_power(self, power: array) -> None:
+    def _measure_rhythm(self, power: array, last_flags: int) -> None:
         sum_bands(self._whole_bands, power, self.values)
+        last_hz = self.values[_SUMMIT_HZ]
+        summit = highest_summit(power, self._searches[4], self._searches[5])
+        describe_peak(power, summit, self._rate_hz, self.values, _SUMMIT)
+        self.flags = _rhythm(self.values, self._limits, last_flags, last_hz)
+
+    def _measure_peak(self, power: array) -> None:
         peak = highest_summit(power, self._searches[0], self._searches[1])
         describe_peak(power, peak, self._rate_hz, self.values, _PEAK)
         if peak:
@@ -175,4 +216,4 @@ class Window:
 
     def _judge(self, spectrum: Spectrum, last_flags: int, last_peak_hz: int) -> None:
         tremor = _tremor(self.values, self._limits, spectrum.shift, last_flags, last_peak_hz)
-        self.flags = _gate(self.values, self._limits, spectrum.shift, spectrum.vertical_gain) | tremor | ALL
+        self.flags |= _gate(self.values, self._limits, spectrum.shift, spectrum.vertical_gain) | tremor | ALL

@@ -5,7 +5,7 @@ from kinelog_fw.recording.history import UNREADABLE, History
 from kinelog_fw.recording.store import BLOCK_RECORDS, Store
 from kinelog_spec import log
 
-_MEASUREMENT_TAGS = (log.FORMAT_VERSION << 4 | log.EPOCH, log.FORMAT_VERSION << 4 | log.SAMPLES)
+_MEASUREMENT_TAGS = tuple(log.FORMAT_VERSION << 4 | kind for kind in (log.EPOCH, log.DETAIL, log.SAMPLES))
 _LAST_BOOT = 0xFFFF
 
 CLOSING_RECORDS = 128
@@ -35,7 +35,11 @@ class Journal:
             for at in range(0, len(data), size):
                 tag = data[at]
                 # Only the last of a run of measurements says anything new about the clock.
-                if tag in _MEASUREMENT_TAGS and at + size < len(data) and data[at + size] == tag:
+                if (
+                    tag in _MEASUREMENT_TAGS
+                    and at + size < len(data)
+                    and data[at + size] in _MEASUREMENT_TAGS
+                ):
                     self.history.note_measurement(tag & 0x0F, first + at // size)
                 else:
                     self.history.note(data[at : at + size], first + at // size)
@@ -74,7 +78,7 @@ class Journal:
         return self._write(log.EVENT, self.clock.time_ms(), log.event_body(code, value, text), True)
 
     def measurement(self, record: bytearray, kind: int, flags: int, time_ms: int) -> None:
-        """Append a record whose body is filled in. Raw samples are committed a block at a time."""
+        """Append a record whose body is filled in. An epoch commits it; raw samples go a block at a time."""
         self.log_boot()
         index = self.store.count
         log.seal(record, kind, flags, self.history.recording, index, self.clock.boot, time_ms)

@@ -53,6 +53,7 @@ class Sampler:
         if self._kind == log.SAMPLES:
             self.period_ms = _EXAM_PERIOD_MS
         self._record = bytearray(log.RECORD_BYTES)
+        self._detail = bytearray(log.RECORD_BYTES)
         self._last_sample = bytearray(6)
         self._silent_ms = self._stuck_ms = self._overruns = self._retry_ms = self._next_flags = 0
         self._restart_logged_s = -log.EPOCH_S
@@ -150,6 +151,10 @@ class Sampler:
             record[log.BODY_AT : log.CRC_AT] = pipeline.body
             if self._kind == log.SAMPLES or self._complete_epoch() >= at_least:
                 time_ms = max(0, now_ms - pipeline.age_ms)
+                if self._kind == log.EPOCH:
+                    # First, so that the epoch's own record commits both.
+                    self._detail[log.BODY_AT : log.CRC_AT] = pipeline.detail
+                    self._journal.measurement(self._detail, log.DETAIL, 0, time_ms)
                 self._journal.measurement(record, self._kind, pipeline.flags | usb, time_ms)
             if not pipeline.pop():
                 return

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kinelog.calibration.validation import cross_validate, mean_and_sd, spearman
-from kinelog.calibration.wears import Wear
+from kinelog.calibration.wears import Wear, scale_version
 from kinelog.clinical import Parameters
 from kinelog.clinical.measures import Json, json_float
 from kinelog.clinical.timeline import EPOCH_HOURS, EPOCH_MINUTES, EPOCH_MS, Timeline
 from kinelog.errors import InputError
 from kinelog.model import Array
 from kinelog.scoring import Scale
-from kinelog.scoring.scale import CONTROL_BKS, DKS_LIMIT, IMMOBILE_BKS, INACTIVE_BKS
+from kinelog.scoring.scale import CONTROL_BKS, DKS_COLUMNS, DKS_LIMIT, IMMOBILE_BKS, INACTIVE_BKS
 
 _MIN_PAIRED_HOURS = 2
 _MIN_CORRELATION = 0.3
@@ -88,7 +88,7 @@ def _equate(quantity: Array, score: Array, fitted: Array, name: str) -> tuple[fl
     return float(slope), float(intercept)
 
 
-def _fit(name: str, pairs: Sequence[Pair]) -> Scale:
+def _fit(name: str, pairs: Sequence[Pair], version: int) -> Scale:
     def percentiles(wears: list[Wear], column: str, counted: list[Array]) -> Array:
         values = [wear.recording.epochs[column][rows] for wear, rows in zip(wears, counted, strict=True)]
         return np.maximum(
@@ -99,9 +99,10 @@ def _fit(name: str, pairs: Sequence[Pair]) -> Scale:
     awake, plain = [pair.awake for pair in pairs], [pair.plain for pair in pairs]
     log_vigour, bks = np.log(percentiles(ours, "vigour_mg", awake))[::-1], percentiles(theirs, "bks", awake)
     bks_slope, bks_intercept = _equate(log_vigour, bks, (bks >= 1) & (bks <= INACTIVE_BKS), "BKS")
-    log_sustained, dks = np.log(percentiles(ours, "sustained_mg", plain)), percentiles(theirs, "dks", plain)
+    log_movement = np.log(percentiles(ours, DKS_COLUMNS[version], plain))
+    dks = percentiles(theirs, "dks", plain)
     in_range = (dks >= _FITTED_DKS[0]) & (dks <= _FITTED_DKS[1])
-    dks_slope, dks_intercept = _equate(log_sustained, np.log(dks), in_range, "DKS")
+    dks_slope, dks_intercept = _equate(log_movement, np.log(dks), in_range, "DKS")
     with np.errstate(over="ignore"):  # Scale refuses an absurd constant.
         return Scale(
             name=name,
@@ -109,13 +110,15 @@ def _fit(name: str, pairs: Sequence[Pair]) -> Scale:
             bks_per_log=-bks_slope,
             dks_limit_mg=float(np.exp((math.log(DKS_LIMIT) - dks_intercept) / dks_slope)),
             dks_exponent=dks_slope,
+            version=version,
         )
 
 
 def fit_pkg(name: str, wears: Sequence[tuple[Wear, Wear]], warnings: list[str]) -> Scale:
     """`wears` holds each recording with its PKG export."""
     pairs = [pair for ours, export in wears if (pair := pair_up(ours, export, warnings))]
-    scale, held_out, sample = cross_validate(pairs, lambda some: _fit(name, some))
+    version = scale_version(pair.ours for pair in pairs)
+    scale, held_out, sample = cross_validate(pairs, lambda some: _fit(name, some, version))
     found = {"method": "paired PKG exports", **sample, "recordings": len(pairs)}
     return replace(scale, fit={"scores": found | {"held_out": _agreement(pairs, held_out)}})
 

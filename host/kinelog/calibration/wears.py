@@ -1,6 +1,6 @@
 """Recordings reduced to the physical quantities that a scale maps, so that they can be re-scored."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,8 +14,10 @@ from kinelog.model.summary import Findings
 from kinelog.readers import read
 from kinelog.readers.given import ReadOptions
 from kinelog.scoring import Scale, score
+from kinelog.scoring.rescoring import rescored
+from kinelog.scoring.scale import DKS_COLUMNS
 
-_COLUMNS = ("time", "seconds", "worn", "walking", "tremor", "bks", "dks", "vigour_mg", "sustained_mg")
+_COLUMNS = ("time", "seconds", "worn", "walking", "tremor", "bks", "dks", "vigour_mg", *DKS_COLUMNS.values())
 
 
 @dataclass(frozen=True)
@@ -45,15 +47,20 @@ class Wear:
 
     def on(self, scale: Scale) -> "Wear":
         """Scored on another scale. A table of scores alone stays as it is."""
-        epochs = self.recording.epochs
-        if not {"vigour_mg", "sustained_mg"} <= epochs.keys():
-            return self
-        return self.with_columns(bks=scale.bks(epochs["vigour_mg"]), dks=scale.dks(epochs["sustained_mg"]))
+        return self.with_columns(**rescored(self.recording.epochs, scale) or {})
 
     def summary(self) -> Findings:
         return clinical.summarize(
             self.recording, self.recording.epochs, clinical.Parameters(), intervals=False
         )[0]
+
+
+def scale_version(wears: Iterable[Wear]) -> int:
+    """The newest that can be fitted to them all. Epochs exported by an older kinelog allow only version 1."""
+    columns = [wear.recording.epochs.keys() for wear in wears]
+    return max(
+        (version for version, name in DKS_COLUMNS.items() if all(name in own for own in columns)), default=1
+    )
 
 
 def wear_of(recording: Recording, name: str) -> Wear:

@@ -60,7 +60,8 @@ def describe(scale: Scale, *, scores: bool, severity: bool) -> str:
     if scores:
         constants = (
             f"BKS = 22 - {scale.bks_per_log:.2f} ln(vigour / {scale.control_vigour_mg:.0f} mg); "
-            f"DKS = 10 (sustained / {scale.dks_limit_mg:.1f} mg) ^ {scale.dks_exponent:.2f}"
+            f"DKS = 10 ({scale.dks_column.removesuffix('_mg')} / {scale.dks_limit_mg:.1f} mg) "
+            f"^ {scale.dks_exponent:.2f}"
         )
         parts.append(_part("BKS and DKS", constants, scale.fit["scores"]))
     if severity:

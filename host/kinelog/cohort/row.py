@@ -71,6 +71,7 @@ def row_of(file: str, summary: Summary, intervals: bool) -> MeasuredRow:
         "scale": summary["scale"],
         "scale_id": summary["scale_id"],
         "scoring_version": summary["scoring_version"],
+        "epoch_version": summary["epoch_version"],
         "scale_is_provisional": summary["scale_is_provisional"],
         "kinelog_version": summary["kinelog_version"],
         "warnings": " ".join(summary["warnings"]),

@@ -61,6 +61,8 @@ class Status:
     sensor_ok: bool
     power_cuts: int
     faults: int
+    epoch_records: int = 1
+    """How many records this firmware writes for each epoch."""
 
     @classmethod
     def from_reply(cls, reply: dict[str, Any]) -> "Status":
@@ -84,6 +86,7 @@ class Status:
             time_s=None if utc_ms is None else utc_ms / 1000,
             next_reminder=_moment(whole(reply, "next_reminder", LATEST_S)),
             sensor_ok=reply.get("sensor_ok") is not False,
+            epoch_records=whole(reply, "epoch_records", 16) or 1,
             **counts,
         )
 
@@ -167,7 +170,8 @@ def shortfalls(plan: Plan, status: Status, now_s: float) -> list[str]:
             f"needs {needed_days:.1f}. Leave the logger plugged in to charge first."
         )
     length_s = round(end_s - start_s)
-    needed = records_needed(RAW if plan.raw else EPOCHS, plan.rate_hz, length_s, len(plan.reminders(now_s)))
+    mode, reminders = RAW if plan.raw else EPOCHS, len(plan.reminders(now_s))
+    needed = records_needed(mode, plan.rate_hz, length_s, reminders, status.epoch_records)
     if needed > status.capacity_records:
         fits_s = length_s * status.capacity_records / needed
         fits = f"{fits_s / 86400:.1f} days" if fits_s > 86400 else f"{fits_s / 60:.0f} minutes"

@@ -1,7 +1,7 @@
 """The logger's measurements in floating point, for raw files and as the firmware's reference."""
 
-from kinelog.features.payload import decode, encode
+from kinelog.features.payload import as_stored, decode, decode_detail, encode
 from kinelog.features.resampling import resample
 from kinelog.features.stream import measure
 
-__all__ = ["decode", "encode", "measure", "resample"]
+__all__ = ["as_stored", "decode", "decode_detail", "encode", "measure", "resample"]

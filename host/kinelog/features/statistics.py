@@ -9,7 +9,7 @@ from kinelog_spec import features as spec
 
 
 def describe(windows: Table, members: Array, names: Collection[str] | None = None) -> Table:
-    """The fields of `spec.FIELDS` (or those named) for groups of windows.
+    """An epoch's fields (or those named) for groups of windows.
 
     `members` has a row of window indices for each group, padded with -1.
     """
@@ -18,7 +18,7 @@ def describe(windows: Table, members: Array, names: Collection[str] | None = Non
     rows = np.arange(len(members))
     ordered: Table = {}
     table = {}
-    for name, _, series, statistic, over in spec.FIELDS:
+    for name, _, series, statistic, over in (*spec.FIELDS, *spec.DETAIL_FIELDS):
         if over is None or (names is not None and name not in names):
             continue
         counted = present if over == "all" else present & windows[over][members]
@@ -26,7 +26,7 @@ def describe(windows: Table, members: Array, names: Collection[str] | None = Non
             table[name] = counted.sum(axis=1)
         elif isinstance(statistic, int):
             if series not in ordered:
-                ordered[series] = np.sort(np.where(present, windows[series][members], np.inf), axis=1)
+                ordered = {series: np.sort(np.where(present, windows[series][members], np.inf), axis=1)}
             table[name] = ordered[series][rows, (statistic * (count - 1) + 50) // 100].astype(np.float64)
         else:
             total = np.where(counted, windows[series][members], 0).sum(axis=1, dtype=np.float64)

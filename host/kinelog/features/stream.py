@@ -7,9 +7,12 @@ import numpy as np
 
 from kinelog.features.runs import Cutter, Piece, unbroken
 from kinelog.features.statistics import describe, groups
+from kinelog.features.steps import StepGauge
 from kinelog.features.windows import window_series
 from kinelog.model import EPOCH_S, Array, Block, Signal, Table, instant
 from kinelog_spec import features as spec
+
+_FOR_EPOCHS_ONLY = {"slow_mg2", "shake_mg2", *(f"{name}_mg2" for name, _ in spec.SPECTRUM)}
 
 
 def measure(signal: Signal, rate_hz: int = 40) -> tuple[Table, Table, float]:
@@ -17,11 +20,11 @@ def measure(signal: Signal, rate_hz: int = 40) -> tuple[Table, Table, float]:
 
     Epochs and windows lie on a grid that starts with the signal. Less than one window gives empty tables.
     """
-    thermometer = _Thermometer()
+    thermometer, gauge = _Thermometer(), StepGauge()
     cutter = Cutter(rate_hz)
     parts = []
     recorded_s = 0.0
-    for block in unbroken(thermometer.reading(signal.blocks)):
+    for block in gauge.reading(unbroken(thermometer.reading(signal.blocks))):
         recorded_s += len(block.xyz_g) / block.rate_hz
         parts += [_windows(piece, rate_hz) for piece in cutter.add(block)]
     parts += [_windows(piece, rate_hz) for piece in cutter.finish()]
@@ -39,9 +42,11 @@ def measure(signal: Signal, rate_hz: int = 40) -> tuple[Table, Table, float]:
         "rate_hz": np.full(len(number), rate_hz),
         **describe(windows, members),
         "filler": (windows["filler"][members] & present).sum(axis=1) / present.sum(axis=1),
+        "step_mg": np.full(len(number), gauge.step_mg),
         **thermometer.column(number),
     }
-    return epochs, windows, round(recorded_s, 3)
+    kept = {name: series for name, series in windows.items() if name not in _FOR_EPOCHS_ONLY}
+    return epochs, kept, round(recorded_s, 3)
 
 
 def _windows(piece: Piece, rate_hz: int) -> Table:

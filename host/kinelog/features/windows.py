@@ -11,6 +11,15 @@ from kinelog_spec import features as spec
 _HANN = 0.5 - 0.5 * np.cos(2 * np.pi * np.arange(spec.WINDOW) / spec.WINDOW)
 _TO_MEAN_SQUARE = np.sqrt(2 / (spec.WINDOW * np.sum(_HANN**2)))
 _TAPER = (_HANN * _TO_MEAN_SQUARE).astype(np.float32)
+_PLAIN_BANDS = {
+    "sway_mg2": spec.SWAY,
+    "mid_mg2": spec.MID,
+    "fast_mg2": spec.FAST,
+    "impact_mg2": spec.IMPACT,
+    "slow_mg2": spec.SLOW,
+    "shake_mg2": spec.SHAKE,
+    **{f"{name}_mg2": edges for name, edges in spec.SPECTRUM},
+}
 
 
 def window_series(xyz_mg: Array, rate_hz: int) -> Table:
@@ -32,10 +41,8 @@ def window_series(xyz_mg: Array, rate_hz: int) -> Table:
         "y_mg": posture[1],
         "z_mg": posture[2],
         "tilt_mg2": (np.diff(posture, prepend=posture[:, :1]) ** 2).sum(axis=0),
-        "sway_mg2": _band(power, spec.SWAY, rate_hz),
-        "mid_mg2": _band(power, spec.MID, rate_hz),
-        "fast_mg2": _band(power, spec.FAST, rate_hz),
-        "impact_mg2": _band(power, spec.IMPACT, rate_hz),
+        **dict(zip(_PLAIN_BANDS, _plain_weights(rate_hz) @ power.T, strict=True)),
+        **_rhythm(power, rate_hz),
         "voluntary_mg2": _band(notched, spec.VOLUNTARY, rate_hz),
         "jerk_mg2": notched @ np.array(spec.jerk_weights(rate_hz), np.float32) / spec.WEIGHT_ONE,
         "irregular_mg2": _band(notched, spec.MID, rate_hz),
@@ -52,6 +59,11 @@ def window_series(xyz_mg: Array, rate_hz: int) -> Table:
 @functools.cache
 def _weights(band: tuple[int, int], rate_hz: int) -> Array:
     return np.array(spec.band_weights(band, rate_hz), np.float32) / spec.WEIGHT_ONE
+
+
+@functools.cache
+def _plain_weights(rate_hz: int) -> Array:
+    return np.stack([_weights(band, rate_hz) for band in _PLAIN_BANDS.values()])
 
 
 def _band(power: Array, band: tuple[int, int], rate_hz: int) -> Array:
@@ -71,13 +83,34 @@ def _peak(power: Array, peak_bin: Array, rate_hz: int) -> tuple[Array, Array]:
     return total, (np.rint(hertz * spec.HZ_ONE) / spec.HZ_ONE * (total > 0)).astype(np.float32)
 
 
-def _tremor_peak(power: Array, rate_hz: int) -> tuple[Array, Array, Array]:
-    """The peak's power and frequency, and the spectrum without it."""
-    low, high = (spec.nearest_bin(edge, rate_hz) for edge in spec.TREMOR_SEARCH)
+def _highest_summit(power: Array, search: tuple[int, int], rate_hz: int) -> tuple[Array, Array]:
+    """The bin of each window's highest local maximum, and whether it has one."""
+    low, high = (spec.nearest_bin(edge, rate_hz) for edge in search)
     searched = power[:, low : high + 1]
     summit = (searched >= power[:, low - 1 : high]) & (searched > power[:, low + 1 : high + 2])
-    found = summit.any(axis=1)
-    peak_bin = low + (searched * summit).argmax(axis=1)
+    return low + (searched * summit).argmax(axis=1), np.asarray(summit.any(axis=1))
+
+
+def _rhythm(power: Array, rate_hz: int) -> Table:
+    summit_bin, found = _highest_summit(power, spec.SUMMIT_SEARCH, rate_hz)
+    summit_mg2, summit_hz = (each * found for each in _peak(power, summit_bin, rate_hz))
+    least_mg2 = _band(power, spec.RHYTHM_BACKGROUND, rate_hz) * (spec.RHYTHM_MIN_SHARE / spec.WEIGHT_ONE)
+    dominant = summit_mg2 > least_mg2
+    steady = np.abs(np.diff(summit_hz)) <= spec.RHYTHM_MAX_CHANGE_HZ16 / spec.HZ_ONE
+    rhythm = np.concatenate([[False], dominant[1:] & dominant[:-1] & steady])
+    share = _share(summit_mg2, summit_mg2 + _band(power, spec.BELOW_RHYTHM, rate_hz))
+    return {
+        "summit_mg2": summit_mg2,
+        "summit_hz": summit_hz,
+        "rhythm": rhythm,
+        "rhythm_mg2": summit_mg2 * rhythm,
+        "rhythm_share": np.minimum(share, 1 - 1 / spec.WEIGHT_ONE) * rhythm,
+    }
+
+
+def _tremor_peak(power: Array, rate_hz: int) -> tuple[Array, Array, Array]:
+    """The peak's power and frequency, and the spectrum without it."""
+    peak_bin, found = _highest_summit(power, spec.TREMOR_SEARCH, rate_hz)
     peak_mg2, peak_hz = _peak(power, peak_bin, rate_hz)
 
     rows = np.arange(len(power))

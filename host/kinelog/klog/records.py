@@ -51,6 +51,15 @@ class Log:
     def of_kind(self, kind: int) -> Array:
         return _of_kind(self.records, kind)
 
+    def details_of(self, epochs: Array) -> tuple[Array, Array]:
+        """The body of each of these EPOCH records' DETAIL record, and whether it has one."""
+        details = self.of_kind(log.DETAIL)
+        if not len(details):
+            return np.zeros_like(epochs["body"]), np.zeros(len(epochs), bool)
+        before = details[np.maximum(np.searchsorted(details["sequence"], epochs["sequence"]) - 1, 0)]
+        own = (before["boot"] == epochs["boot"]) & (before["time_ms"] == epochs["time_ms"])
+        return before["body"] * own[:, None], own
+
     def clock(self, extra: Iterable[Anchor] = ()) -> AnchoredClock:
         anchors = [
             Anchor(event.boot, event.time_ms, event.value)

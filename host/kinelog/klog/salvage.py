@@ -18,7 +18,7 @@ from kinelog_spec import log
 MAX_IMAGE_BYTES = 32 << 20
 """Twice the largest flash that these chips can address."""
 
-_KINDS = (log.PLAN, log.EPOCH, log.SAMPLES, log.EVENT)
+_KINDS = (log.PLAN, log.EPOCH, log.SAMPLES, log.EVENT, log.DETAIL)
 _CHUNK_BYTES = 1 << 20
 
 # Runs on a bare rp2 MicroPython, and only reads. An erased block is sent as an empty one.

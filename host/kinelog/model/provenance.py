@@ -13,6 +13,8 @@ class Scoring(TypedDict):
     """A digest of the scale's constants. None for scores that came with no statement of them."""
     scoring_version: int | None
     """Of the rules that turned measurements into scores. None for scores that are not kinelog's."""
+    epoch_version: int | None
+    """1 from a logger that kept no detail, whose dyskinesia and tremor are partly missed. Otherwise 2."""
 
 
 class Provenance(Scoring, VisitSummary):
@@ -20,6 +22,7 @@ class Provenance(Scoring, VisitSummary):
     scale_constants: dict[str, Any] | None
     """The content of the scale's file."""
     sensor_gain: float | None
+    sensor_noise_mg: float | None
     patient: str
     side: str
     source: dict[str, Any]
@@ -27,13 +30,15 @@ class Provenance(Scoring, VisitSummary):
     kinelog_version: str
 
 
-def scoring_key(scoring: Scoring) -> tuple[str, int | None]:
+def scoring_key(scoring: Scoring) -> tuple[str, int | None, int | None]:
     """Equal for scores that can be compared. The scale's name counts only where nothing else is known."""
-    return scoring["scale_id"] or f"named {scoring['scale']}", scoring["scoring_version"]
+    scale = scoring["scale_id"] or f"named {scoring['scale']}"
+    return scale, scoring["scoring_version"], scoring["epoch_version"]
 
 
 def scoring_label(scoring: Scoring) -> str:
     """Such as "'clinic' (s3fa2c90, scoring version 2)"."""
     version = f"scoring version {scoring['scoring_version']}" if scoring["scoring_version"] else None
-    details = ", ".join(filter(None, (scoring["scale_id"], version)))
+    firmware = "older firmware" if scoring["epoch_version"] == 1 else None
+    details = ", ".join(filter(None, (scoring["scale_id"], version, firmware)))
     return f"'{scoring['scale']}' ({details})" if details else f"'{scoring['scale']}'"

@@ -98,6 +98,7 @@ class StatedScale:
     provisional: bool = False
     target_bks: float | None = None
     bks_per_level: float | None = None
+    epoch_version: int | None = None
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,13 @@
 import numpy as np
 
 from kinelog.model import EPOCH_S, Array, Recording, Table
-from kinelog.scoring import movement, walking, wear
+from kinelog.scoring import dyskinesia, movement, noise, sleep, tremor, walking, wear
 from kinelog.scoring.autocalibration import corrected, sensor_gain
 from kinelog.scoring.scale import IMMOBILE_BKS, PROVISIONAL, Scale
 from kinelog_spec import features as spec
+
+SCORING_VERSION = 2
+"""Rises whenever the same measurements would give other scores."""
 
 SHORTEST_EPOCH_S = EPOCH_S / 2
 """Percentiles of fewer windows than fill this time are not comparable with a whole epoch's."""
@@ -17,24 +20,31 @@ def score(recording: Recording, scale: Scale = PROVISIONAL, network: walking.Net
     if recording.scored:
         return _from_score_table(recording.epochs)
     epochs = corrected(recording.epochs, sensor_gain(recording.epochs))
+    cleaned = noise.without_noise(epochs)
     assessed = epochs["windows"] * spec.HOP >= SHORTEST_EPOCH_S * epochs["rate_hz"]
     if "fault" in epochs:
         assessed &= ~epochs["fault"]
-    worn = wear.worn(epochs, assessed)
-    tremor = worn & movement.has_tremor(epochs)
+    shaking, tremor_mg = tremor.in_epochs(epochs)
+    worn = wear.worn(cleaned, assessed, shaking)
     table = {
         "time": epochs["time"],
         "seconds": epochs["seconds"],
         "assessed": assessed,
         "worn": worn,
-        "tremor": tremor,
-        "tremor_mg": _where(
-            assessed, np.sqrt(np.where(tremor, epochs["tremor_power_mg2"], epochs["peak_p50_mg2"]))
-        ),
+        "tremor": worn & shaking,
+        "tremor_mg": _where(assessed, tremor_mg),
     }
-    if recording.site == "wrist":
-        return table | _wrist(epochs, table, scale, network or walking.shipped("epoch"))
-    return table | _trunk(epochs, table)
+    if recording.site != "wrist":
+        return table | _trunk(epochs, table)
+    table |= sleep.night_columns(cleaned, worn, shaking, recording.zone)
+    return table | _wrist(epochs, cleaned, table, scale, network or walking.shipped("epoch"))
+
+
+def epoch_version(recording: Recording) -> int | None:
+    """2 if the epochs were measured with their detail, and 1 if by a logger that kept none."""
+    if recording.scored:
+        return recording.stated_scale.epoch_version if recording.stated_scale else None
+    return 2 if spec.DETAIL_FIELDS[0][0] in recording.epochs else 1
 
 
 def score_windows(recording: Recording, network: walking.Network | None = None) -> Table | None:
@@ -46,14 +56,12 @@ def score_windows(recording: Recording, network: walking.Network | None = None) 
     if recording.site == "wrist" and len(gait):
         rate_hz = int(recording.epochs["rate_hz"][0])
         gait = walking.walking_windows(windows, rate_hz, network or walking.shipped("window"))
-    # The rule needs a previous window, so it misses the first of a run. Put that back where the run goes on.
-    flagged = windows["tremor"]
-    tremor = flagged | (np.roll(flagged, -1) & np.roll(flagged, -2))
+    shaking, tremor_mg = tremor.in_windows(windows)
     return {
         "seconds": windows["seconds"],
         "walking": gait,
-        "tremor": tremor,
-        "tremor_mg": np.sqrt(windows["peak_mg2"], dtype=np.float64),
+        "tremor": shaking,
+        "tremor_mg": tremor_mg,
         "still": windows["still"] & ~gait,
         "dyskinesia_power": windows["mid_mg2"].astype(np.float64),
     }
@@ -63,18 +71,22 @@ def _where(known: Array, values: Array) -> Array:
     return np.where(known, values, np.nan)
 
 
-def _wrist(epochs: Table, table: Table, scale: Scale, network: walking.Network) -> Table:
+def _wrist(epochs: Table, cleaned: Table, table: Table, scale: Scale, network: walking.Network) -> Table:
+    """`cleaned` holds the epochs without the sensor's noise."""
     walks = network.walking(epochs)
-    vigour_mg = _where(table["assessed"], movement.vigour_mg(epochs, walks))
-    sustained_mg = _where(table["assessed"], movement.sustained_mg(epochs))
-    bks = scale.bks(vigour_mg)
+    measured = {
+        "vigour_mg": movement.vigour_mg(cleaned, walks),
+        "sustained_mg": movement.sustained_mg(epochs),
+        "unbroken_mg": dyskinesia.unbroken_mg(epochs, cleaned["noise_mg2_per_hz"]),
+    }
+    measured = {name: _where(table["assessed"], values) for name, values in measured.items()}
+    bks = scale.bks(measured["vigour_mg"])
     return {
         "asleep": table["worn"] & (bks >= IMMOBILE_BKS),
         "walking": table["worn"] & walks,
         "bks": bks,
-        "dks": scale.dks(sustained_mg),
-        "vigour_mg": vigour_mg,
-        "sustained_mg": sustained_mg,
+        "dks": scale.dks(measured[scale.dks_column]),
+        **measured,
     }
 
 

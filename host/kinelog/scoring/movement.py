@@ -1,11 +1,9 @@
-"""Tremor, and the two physical quantities that BKS and DKS are read from."""
+"""Vigour, the physical quantity that BKS is read from, and the sustained movement beneath it."""
 
 import numpy as np
 
 from kinelog.model import Array, Table
 from kinelog_spec import features as spec
-
-TREMOR_MIN_S = 10.0
 
 USUAL_PACE_HZ = 2.0
 FASTEST_PACE_HZ = 3.0
@@ -17,11 +15,6 @@ LEAST_VOLUNTARY_SHARE = 0.5
 """Bounds the error where a movement lies hidden under the background, and so is subtracted with it."""
 RHYTHMIC_SPREAD, IRREGULAR_SPREAD = 1.05, 1.2
 """Median over sustained RMS. A steady rhythm gives 1, and noise about 1.3."""
-
-
-def has_tremor(epochs: Table) -> Array:
-    """At least ten seconds of it. A run's first window is not counted on the logger, and spans two hops."""
-    return np.asarray((epochs["tremor_windows"] + 2) * spec.HOP / epochs["rate_hz"] >= TREMOR_MIN_S)
 
 
 def vigour_mg(epochs: Table, walking: Array) -> Array:
@@ -54,5 +47,5 @@ def peak_vigour_mg(epochs: Table) -> Array:
 
 
 def sustained_mg(epochs: Table) -> Array:
-    """The 1-4 Hz RMS of the epoch's quietest tenth. Voluntary movement pauses; dyskinesia does not."""
+    """The 1-4 Hz RMS of the epoch's quietest tenth. A scale of version 1 reads DKS from it."""
     return np.asarray(np.sqrt(epochs["irregular_p10_mg2"]))

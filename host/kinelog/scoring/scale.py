@@ -12,7 +12,9 @@ from kinelog.errors import InputError
 from kinelog.model import Array
 
 FORMAT = "kinelog scale"
-VERSION = 1
+VERSION = 2
+DKS_COLUMNS = {1: "sustained_mg", 2: "unbroken_mg"}
+"""What a scale of each version reads DKS from. Nothing else differs between them."""
 _LARGEST_FILE_BYTES = 1_000_000
 
 CONTROL_BKS = 22.0
@@ -26,7 +28,7 @@ IMMOBILE_MG = 15.0
 _RANGES = {
     "control_vigour_mg": (20.0, 5000.0),
     "bks_per_log": (1.0, 100.0),
-    "dks_limit_mg": (1.0, 5000.0),
+    "dks_limit_mg": (0.001, 5000.0),
     "dks_exponent": (0.1, 10.0),
     "target_bks": (-1000.0, 1000.0),
     "bks_per_level": (0.01, 1000.0),
@@ -43,7 +45,7 @@ class Scale:
     bks_per_log: float
     """BKS points for each factor of e by which the vigour falls."""
     dks_limit_mg: float
-    """The sustained 1-4 Hz RMS that scores DKS 10."""
+    """The value of `dks_column` that scores DKS 10."""
     dks_exponent: float
     target_bks: float = 26.0
     """The smoothed BKS that is severity 2.5."""
@@ -51,6 +53,7 @@ class Scale:
     provisional: bool = False
     fit: dict[str, Any] = field(default_factory=dict)
     """How it was fitted, and how well it agreed."""
+    version: int = 1
 
     def __post_init__(self) -> None:
         for name, (low, high) in _RANGES.items():
@@ -61,6 +64,12 @@ class Scale:
             raise InputError("A scale's name must be 1 to 100 characters on one line.")
         if not (isinstance(self.provisional, bool) and isinstance(self.fit, dict)):
             raise InputError("A scale's 'provisional' must be true or false, and its 'fit' an object.")
+        if type(self.version) is not int or self.version not in DKS_COLUMNS:
+            raise InputError(f"A scale's version must be a whole number from 1 to {VERSION}.")
+
+    @property
+    def dks_column(self) -> str:
+        return DKS_COLUMNS[self.version]
 
     def bks(self, vigour_mg: Array) -> Array:
         """Linear in log vigour to the limit of inactivity, and steeper from there, so that immobile is 80."""
@@ -72,12 +81,12 @@ class Scale:
         log_vigour, knots = self._bks_knots()
         return np.asarray(np.exp(np.interp(bks, knots[::-1], log_vigour[::-1])))
 
-    def dks(self, sustained_mg: Array) -> Array:
-        return np.asarray(DKS_LIMIT * (sustained_mg / self.dks_limit_mg) ** self.dks_exponent)
+    def dks(self, movement_mg: Array) -> Array:
+        return np.asarray(DKS_LIMIT * (movement_mg / self.dks_limit_mg) ** self.dks_exponent)
 
     def to_json(self) -> str:
         return (
-            json.dumps({"format": FORMAT, "version": VERSION, **asdict(self)}, indent=2, allow_nan=False)
+            json.dumps({"format": FORMAT, "version": self.version, **asdict(self)}, indent=2, allow_nan=False)
             + "\n"
         )
 
@@ -117,8 +126,8 @@ def load_scale(path: str | Path) -> Scale:
         raise InputError(
             f"{path} is a scale of version {version}, from a newer kinelog. Update kinelog to use it."
         )
-    missing = [known.name for known in fields(Scale) if known.name not in document]
-    if version != VERSION or missing:
+    missing = [known.name for known in fields(Scale) if known.name not in {*document, "version"}]
+    if type(version) is not int or version not in DKS_COLUMNS or missing:
         raise InputError(
             f"The scale {path} is damaged: it has no {', '.join(missing) or 'valid version'}. {remedy}"
         )

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from kinelog.errors import InputError
-from kinelog.features import decode, encode, measure
+from kinelog.features import as_stored, measure
 from kinelog.model import EPOCH_S, Array, Dose, Recording, Signal, instant, wall_clock
 from kinelog.simulate import levodopa
 from kinelog.simulate.activities import NUMBER, SITES, SLEEP
@@ -54,7 +54,7 @@ class SimulatedWear:
         """What a logger would keep, found by the host's floating-point path and rounded as a record is."""
         epochs, _, recorded_seconds = measure(self.signal(40, hours))
         return Recording(
-            epochs | decode(encode(epochs)),
+            as_stored(epochs),
             recorded_seconds,
             self.site,
             self.start.tzinfo or UTC,

@@ -42,7 +42,13 @@ CASES = {
 def outcome(case, target):
     wakes, options = CASES[case]()
     played = play(wakes, target=target, **options)
-    return played.start_ms.tolist(), played.flags.tolist(), played.bodies.tolist(), played.sensor_hz
+    return (
+        played.start_ms.tolist(),
+        played.flags.tolist(),
+        played.bodies.tolist(),
+        played.details.tolist(),
+        played.sensor_hz,
+    )
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -56,6 +62,12 @@ def test_records_are_bit_identical(target, case):
 def test_the_golden_vector_still_gives_its_records():
     stored = json.loads(golden.PATH.read_text())
     assert golden.records(golden.wakes_of(stored["wakes"]), stored["rate_hz"]) == stored["records"]
+
+
+def test_the_feature_bytes_are_still_those_of_version_1():
+    stored = json.loads((golden.FOLDER / "features_v1.json").read_text())
+    records = golden.records(golden.wakes_of(stored["wakes"]), stored["rate_hz"])
+    assert [record[:3] for record in records] == stored["records"]
 
 
 def test_the_golden_vector_exercises_every_field():

@@ -19,7 +19,7 @@ from tools.emulator import run_script
 EACH_WINDOW = """
 import json
 from kinelog_fw.dsp import assembly
-from kinelog_fw.dsp.window import GAIT, STILL, TREMOR, UNSCALED
+from kinelog_fw.dsp.window import GAIT, RHYTHM, STILL, TREMOR, UNSCALED
 spectrum, window = assembly.spectrum_for({rate_hz}), assembly.window_for({rate_hz})
 words = open("words.bin", "rb").read()
 for at in range(0, len(words) - 767, 384):
@@ -32,11 +32,12 @@ for at in range(0, len(words) - 767, 384):
     row["power"] = [p / 2**spectrum.shift for p in spectrum.power][1:]
     row["vertical"] = [v * 2.0 ** (spectrum.vertical_gain - spectrum.shift) for v in spectrum.vertical][1:]
     row["largest_sum"] = max(sum(spectrum.power), sum(spectrum.vertical))
-    for name, flag in (("tremor", TREMOR), ("gait", GAIT), ("still", STILL)):
+    for name, flag in (("tremor", TREMOR), ("gait", GAIT), ("still", STILL), ("rhythm", RHYTHM)):
         row[name] = bool(window.flags & flag)
     print(json.dumps(row))
 """
-PLAIN_SUMS = ("sway_mg2", "mid_mg2", "fast_mg2", "impact_mg2", "vertical_mg2")
+PLAIN_SUMS = ("sway_mg2", "mid_mg2", "fast_mg2", "impact_mg2", "vertical_mg2", "slow_mg2", "shake_mg2")
+PLAIN_SUMS += tuple(f"{name}_mg2" for name, _ in spec.SPECTRUM)
 
 
 def on_device(xyz_mg, rate_hz=40):
@@ -104,7 +105,7 @@ def test_the_tremor_peak_is_found_and_taken_out_of_voluntary_movement():
 @pytest.mark.parametrize(
     ("name", "rate_hz", "flags_seen"),
     [
-        ("pd_ppp_wrist/ppp_X.npz", 40, ("tremor", "gait", "still")),
+        ("pd_ppp_wrist/ppp_X.npz", 40, ("tremor", "rhythm", "gait", "still")),
         ("pd_ppp_wrist/ppp_X.npz", 50, ("gait", "still")),
         ("adl_hapt_waist/exp01_user01.npz", 64, ("gait", "still")),
     ],
@@ -120,11 +121,18 @@ def test_every_window_of_a_real_recording_matches_the_host(name, rate_hz, flags_
     assert device["z_mg"] - 8192 == pytest.approx(host["z_mg"], abs=0.01)
 
     # Where two peaks or a value and its limit are nearly level, rounding may tip the choice.
-    for series in ("peak_mg2", "voluntary_mg2", "irregular_mg2", "jerk_mg2"):
+    for series in ("peak_mg2", "voluntary_mg2", "irregular_mg2", "jerk_mg2", "summit_mg2", "rhythm_mg2"):
         assert np.isclose(device[series], host[series], rtol=0.02, atol=0.01).mean() > 0.99, series
     # A step peak below the sensor's own noise has no meaning, and few bits.
     moving = host["vertical_mg2"] > 2
-    for series, unit in (("peak_hz", 16), ("step_hz", 16), ("step_change_hz", 16), ("step_share", 256)):
+    for series, unit in (
+        ("peak_hz", 16),
+        ("step_hz", 16),
+        ("step_change_hz", 16),
+        ("step_share", 256),
+        ("summit_hz", 16),
+        ("rhythm_share", 256),
+    ):
         assert np.mean(np.abs(device[series] - host[series] * unit)[moving] <= 2) > 0.98, series
     for flag in flags_seen:
         assert host[flag].any()

@@ -140,6 +140,9 @@ class _Wear:
         records, seconds = records[rising], seconds[rising]
         flags, tail = records["flags"], epoch_tail(records)
         measured = features.decode(records["body"][:, : log.FEATURE_BYTES])
+        details, detailed = self.log.details_of(records)
+        if detailed.any():
+            measured |= features.decode_detail(details, measured["windows"] * detailed)
         measured_s = tail["samples"] / np.clip(measured["rate_hz"], min(RATES_HZ), max(RATES_HZ))
         mostly_lost = (flags & log.SAMPLES_LOST > 0) & (measured_s < EPOCH_S / 2)
         utc_ms = self.clock.utc_ms(records["boot"], records["time_ms"])

@@ -14,7 +14,8 @@ VERSION_COLUMN, VERSION = "kinelog_epochs", 2
 DOSE_SEPARATOR = "|"
 DOSE_COLUMNS = ("reminder", "dose_taken", "dose_drug", "dose_amount", "dose_from_diary")
 COUNTS = ("windows", "still_windows", "walking_windows")
-_NUMBERS = ("tremor_mg", "vigour_mg", "sustained_mg", "still_power_mg2", "walking_power_mg2")
+_NUMBERS = ("tremor_mg", "vigour_mg", "sustained_mg", "unbroken_mg", "still_power_mg2", "walking_power_mg2")
+_FLAGS = ("sleep", "turned")
 _LARGEST_COUNT = 10**6
 
 
@@ -38,6 +39,7 @@ def constant(sheet: Sheet, name: str) -> str:
 
 def measurements(sheet: Sheet) -> Table:
     table = {name: sheet.numbers(name) for name in _NUMBERS if sheet.find(name)}
+    table |= {name: sheet.flags(name) for name in _FLAGS if sheet.find(name)}
     for name in filter(sheet.find, COUNTS):
         table[name] = np.nan_to_num(sheet.numbers(name)).clip(0, _LARGEST_COUNT).astype(int)
     return table
@@ -81,9 +83,9 @@ def with_stated(recording: Recording, sheet: Sheet) -> Recording:
 def _stated_scale(sheet: Sheet, recording: Recording) -> StatedScale:
     name = constant(sheet, "scale")
     if not sheet.find("scoring_version"):  # Version 1 gave the name alone, and had only the first scoring.
-        ours = "vigour_mg" in recording.epochs
-        return StatedScale(name, None, 1 if ours else None, provisional=name == "provisional")
-    version = _number(sheet, "scoring_version")
+        first = 1 if "vigour_mg" in recording.epochs else None
+        return StatedScale(name, None, first, provisional=name == "provisional", epoch_version=first)
+    version, epoch_version = _number(sheet, "scoring_version"), _number(sheet, "epoch_version")
     return StatedScale(
         name,
         constant(sheet, "scale_id") or None,
@@ -91,6 +93,7 @@ def _stated_scale(sheet: Sheet, recording: Recording) -> StatedScale:
         _all(sheet, "scale_is_provisional"),
         _number(sheet, "target_bks"),
         _number(sheet, "bks_per_level"),
+        int(epoch_version) if epoch_version else None,
     )
 
 
