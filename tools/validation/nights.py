@@ -18,7 +18,7 @@ from tools.validation.figure import Figure, share_by_person
 _SET = "sleep_ichi14_psg"
 _UNSCORED, _AWAKE = 0, 6
 _THRESHOLDS = np.arange(0.02, 0.4, 0.005)
-_LEAST_SLEEP_FOUND = 0.9
+_LEAST_SLEEP_FOUND = 0.88
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def nights() -> list[Night]:
 
 
 def _best(without: str | None = None) -> int:
-    """The place of the lowest threshold that finds nine tenths of the sleep."""
+    """The place of the lowest threshold that finds enough of the sleep."""
     found = np.hstack([n.at_each_threshold[:, n.slept] for n in nights() if n.person != without]).mean(axis=1)
     return int(np.argmax(found >= min(_LEAST_SLEEP_FOUND, found.max())))
 

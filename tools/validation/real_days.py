@@ -74,7 +74,7 @@ def _categories(person: str, clip_mg: Array) -> dict[bool, list[tuple[str, str |
     for factor in (1, 3, 5):
         recording = replace(datasets.by_person(datasets.NURSES)[person][0], epochs=paces[factor, False])
         epochs = analyze(recording, scale=scale.fit(person), intervals=False).epochs
-        steady[factor] = float(np.median(epochs["severity"][epochs["available"]]))
+        steady[factor] = float(np.nanmedian(epochs["severity"][epochs["worn"]]))
     minute = np.arange(_MORNINGS * _MORNING_EPOCHS) % _MORNING_EPOCHS * EPOCH_S / 60 - _BEFORE_MINUTES
     found: dict[bool, list[tuple[str, str | None]]] = {False: [], True: []}
     for dyskinetic, answers in found.items():

@@ -8,6 +8,7 @@ from kinelog.document.blocks import Row
 from kinelog.model import Result
 from kinelog.model.comparison import Comparison
 from kinelog.report.comparison import changes, waist
+from kinelog.report.comparison.shared import stated_changes
 from kinelog.report.sections import front
 from kinelog.report.waist.finding import NOTICE
 from kinelog.report.waist.pages import BEYOND_NOTE
@@ -22,6 +23,7 @@ _PLAIN = str.maketrans({"−": "-", "–": "-", "†": "*"})
 def comparison_text(before: Result, after: Result, compared: Comparison) -> str:
     summaries = before.summary, after.summary
     above = [f"{front.SIMULATED}."] * (front.is_simulated(before) or front.is_simulated(after))
+    above += stated_changes({"Before": before, "After": after})
     if after.recording.site == "waist":
         above.append(waist.headline(*summaries, compared))
         table, notes = _table(waist.HEADER, waist.rows(compared)), [BEYOND_NOTE, NOTICE]

@@ -23,7 +23,9 @@ def report(
     output: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", help="The .html or .pdf to write. Default: an .html beside the recording."
+            "--output",
+            "-o",
+            help="The .html, .pdf or .fhir.json to write. Default: an .html beside the recording.",
         ),
     ] = None,
     paper: _Paper = "a4",
@@ -36,11 +38,11 @@ def report(
     start: options.Start = None,
     units: options.Units = None,
 ) -> None:
-    """Write the clinician's report, as HTML or PDF."""
+    """Write the clinician's report, as HTML, PDF, or a FHIR bundle for the health record."""
     from kinelog.report import write_report
 
     output = output or file.parent / f"{file.stem}.html"
-    check_output(output, paper, overwrite)
+    check_output(output, paper, overwrite, fhir=True)
     result = _analyze(file, scale, site=site, tz=tz, doses=doses, rate=rate, start=start, units=units)
     write_report(result, output, paper, overwrite)
     warn(result.summary["warnings"])
@@ -98,12 +100,13 @@ def _analyze(file: Path, scale: Path | None, **reading: Any) -> "Result":
     return analyze(read(file, **reading), scale=chosen)
 
 
-def check_output(path: Path, paper: str, overwrite: bool) -> None:
+def check_output(path: Path, paper: str, overwrite: bool, fhir: bool = False) -> None:
     """Refuse now what would otherwise be refused only after a long file has been read."""
     from kinelog.document.theme import paper_named
-    from kinelog.report.documents import renderer_for
+    from kinelog.report.documents import is_fhir, renderer_for
 
-    renderer_for(path)
+    if not (fhir and is_fhir(path)):
+        renderer_for(path)
     paper_named(paper)
     if not overwrite and os.path.lexists(path):
         raise OutputError(f"{path} is already there. Choose another name with -o, or add --overwrite.")

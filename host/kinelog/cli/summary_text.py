@@ -46,6 +46,7 @@ def _heading(summary: Summary) -> list[str]:
         *([_row("Patient", patient)] if patient else []),
         _row("Recording", f"{length} at the {summary['site']}{since}{simulated}"),
         _row("Wear", f"{quality['worn_hours']:.1f} h; usable days: {quality['usable_days']}"),
+        *(_row("Corrected", change["what"]) for change in summary["corrections"]),
     ]
 
 
@@ -91,6 +92,10 @@ def _beyond_paper(summary: Summary) -> list[str]:
         lines.append(_row("Doses", counts.format(**doses)))
     if (adherence := beyond["adherence"]) and adherence["reminders"]:
         lines.append(_row("Reminders acknowledged", "{acknowledged} of {reminders}".format(**adherence)))
+    if whole := [night["asleep_minutes"] / 60 for night in beyond["nights"] if night["whole"]]:
+        lines.append(
+            _row("Asleep at night", f"{sum(whole) / len(whole):.1f} h a night; whole nights: {len(whole)}")
+        )
     return ["Beyond the published method", *lines] if lines else []
 
 

@@ -46,6 +46,17 @@ def day_profile(result: Result, column: str = "bks", bin_minutes: int = 30) -> T
     return {"minute": starts + bin_minutes / 2, "q25": q25, "median": median, "q75": q75, "epochs": counts}
 
 
+def share_profile(result: Result, column: str, bin_minutes: int = 30) -> Table:
+    """The same for a flag. `median` is the percentage of worn epochs that have it, with no quartiles."""
+    timeline, parameters = setting(result)
+    worn = result.epochs["worn"][timeline.rows]
+    bins, starts = (timeline.minute[worn] // bin_minutes).astype(int), np.arange(0, 1440, bin_minutes)
+    counts = np.bincount(bins, minlength=len(starts))
+    flagged = np.bincount(bins, result.epochs[column][timeline.rows][worn], len(starts))
+    share = np.where(counts >= parameters.min_point_epochs, 100 * flagged / np.maximum(counts, 1), np.nan)
+    return {"minute": starts + bin_minutes / 2, "q25": share, "median": share, "q75": share, "epochs": counts}
+
+
 def first_dose_curve(result: Result) -> Table | None:
     """`minutes` from the first reminder; pooled `severity`, `sd` and `epochs`; unsmoothed `by_day`."""
     if result.summary["first_dose"] is None:

@@ -13,6 +13,7 @@ from kinelog.model.summary import DoseResponse, DoseTotals
 
 # A response is not followed across a longer gap: it may have ended there.
 _LONGEST_GAP_MINUTES = 30
+_UNCHANGED = ("failure", "no response")
 
 
 def smoothed_doses(
@@ -33,7 +34,7 @@ def dose_responses(
 ) -> list[DoseResponse]:
     minutes, curves = smoothed_doses(doses, epochs, timeline, parameters)
     taken_ms = np.array([timed.at_ms for timed in doses if not timed.in_doubt] + [np.inf])
-    rows = []
+    rows, overlapping = [], []
     for timed, curve in zip(doses, curves, strict=True):
         # A second press soon after the first is the same dose. The next takes a while to start acting.
         lag_ms = parameters.dose_lag_minutes * MINUTE_MS
@@ -44,7 +45,21 @@ def dose_responses(
         if row["outcome"] == "failure" and timed.in_doubt:
             row["outcome"] = "no response"
         rows.append(row)
+        seen = curve[own & (minutes <= parameters.dose_peak_to_minutes)]
+        since_ms = timed.at_ms - taken_ms[taken_ms < timed.at_ms - lag_ms]
+        if row["outcome"] in _UNCHANGED and (since_ms <= parameters.dose_follow_minutes * MINUTE_MS).any():
+            overlapping.append((row, max(row["baseline_severity"] or 0, seen[np.isfinite(seen)][-1])))
+    half_way = _half_way(rows)
+    for row, severity in overlapping:
+        if severity <= half_way:
+            row["outcome"] = "still working"
     return rows
+
+
+def _half_way(rows: list[DoseResponse]) -> float:
+    """The severity midway through the wearer's usual response. Below it a dose is at work. NaN if none."""
+    responses = [row for row in rows if row["outcome"] == "response"]
+    return median([(row["baseline_severity"] or 0) - (row["size"] or 0) / 2 for row in responses])
 
 
 def _unassessed(timed: TimedDose, timeline: Timeline) -> DoseResponse:
@@ -56,6 +71,9 @@ def _unassessed(timed: TimedDose, timeline: Timeline) -> DoseResponse:
         "time": timeline.text(timed.at_ms),
         "reminder": reminder,
         "taken": taken,
+        "drug": timed.dose.drug,
+        "amount": timed.dose.amount,
+        "from_diary": timed.dose.from_diary,
         "status": timed.status,
         "outcome": "not assessable",
         "baseline_severity": None,

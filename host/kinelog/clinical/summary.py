@@ -15,6 +15,7 @@ from kinelog.clinical.first_dose import (
     find_mornings,
 )
 from kinelog.clinical.measures import MEASURES
+from kinelog.clinical.nights import nights
 from kinelog.clinical.parameters import Parameters
 from kinelog.clinical.quality import data_quality, quality_warnings
 from kinelog.clinical.schedule import TimedDose, adherence, timed_doses
@@ -47,6 +48,7 @@ def summarize(
         summary["category_reason"] = mornings
         reasons |= dict.fromkeys(FIRST_DOSE_KEYS, mornings)
 
+    beyond["nights"] = nights(recording, epochs, timeline)
     if doses:
         beyond["doses"] = dose_responses(doses, epochs, timeline, parameters)
         beyond["dose_response"] = dose_totals(beyond["doses"])
@@ -96,6 +98,7 @@ def _outline(
             "dose_response": None,
             "adherence": answered,
             "doses": [],
+            "nights": [],
         },
         "parameters": asdict(parameters),
     }

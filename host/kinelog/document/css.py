@@ -19,7 +19,6 @@ def rem(points: float) -> str:
 
 def stylesheet(characters: Iterable[str] = _LATIN) -> str:
     """The CSS of every kinelog page, with the fonts for `characters` inside it."""
-    faces = [_font_face(name, content) for name, content in fonts.subsets(characters).items()]
     colours = ";".join(f"--{name}:{getattr(theme, name.upper())}" for name in _COLOURS)
     styles = [
         f"{_SELECTORS.get(name, f'p.{name}')}{{font-size:{rem(style.size)};line-height:{rem(style.line)};"
@@ -27,7 +26,12 @@ def stylesheet(characters: Iterable[str] = _LATIN) -> str:
         for name, style in theme.STYLES.items()
     ]
     layout = (files("kinelog.document") / "style.css").read_text(encoding="utf-8")
-    return "\n".join([*faces, f":root{{{colours}}}", *styles, layout])
+    return "\n".join([font_faces(characters), f":root{{{colours}}}", *styles, layout])
+
+
+def font_faces(characters: Iterable[str]) -> str:
+    """The families "kinelog sans", "kinelog scripts" and "kinelog cjk", as far as `characters` need them."""
+    return "\n".join(_font_face(name, content) for name, content in fonts.subsets(characters).items())
 
 
 def _font_face(name: str, content: bytes) -> str:

@@ -77,6 +77,8 @@ class Drawing:
     width: float
     height: float
     marks: list[Path | Text | Placed] = field(default_factory=list)
+    name: str = ""
+    """Its class in a web page."""
 
     def add(self, path: Path) -> None:
         if len(path.parts):
@@ -140,3 +142,6 @@ class Drawing:
                 yield from mark.drawing.flattened(x + mark.x, y + mark.y)
             else:
                 yield mark, x, y
+
+    def texts(self) -> list[str]:
+        return [mark.text for mark, _, _ in self.flattened() if isinstance(mark, Text)]

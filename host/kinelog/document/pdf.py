@@ -13,23 +13,33 @@ from kinelog.document.truetype import as_truetype
 from kinelog.document.typeset import front_page, later_pages
 from kinelog.version import __version__
 
+Layer = tuple[Drawing, float, float]
+"""A drawing at the left margin, its distance from the top of the paper, and its scale."""
+
 
 def to_pdf(document: Document, paper: Paper) -> bytes:
     pages = [front_page(document, paper), *((page, 1.0) for page in later_pages(document, paper))]
-    footers = [_footer(document.footer, number, len(pages)) for number in range(1, len(pages) + 1)]
+    layers = [
+        [(page, MARGIN_TOP, scale), (_footer(document.footer, number, len(pages)), paper.height - 32, 1.0)]
+        for number, (page, scale) in enumerate(pages, 1)
+    ]
+    return pages_to_pdf(layers, paper, document.title)
+
+
+def pages_to_pdf(pages: list[list[Layer]], paper: Paper, title: str, language: str = "en") -> bytes:
     pdf = FPDF(unit="pt", format=(paper.width, paper.height))
     pdf.set_auto_page_break(False)
     pdf.c_margin = 0
-    pdf.set_title(fonts.legible(document.title))
+    pdf.set_title(fonts.legible(title))
     pdf.set_creator(f"kinelog {__version__}")
-    pdf.set_lang("en")
+    pdf.set_lang(language)
     # fpdf2 reads fonts from files, up to the moment that it writes its output.
     with tempfile.TemporaryDirectory() as folder:
-        _add_fonts(pdf, [*(page for page, _ in pages), *footers], pathlib.Path(folder))
-        for (page, scale), footer in zip(pages, footers, strict=True):
+        _add_fonts(pdf, [drawing for page in pages for drawing, _, _ in page], pathlib.Path(folder))
+        for page in pages:
             pdf.add_page()
-            _paint(pdf, page, paper.margin_side, MARGIN_TOP, scale)
-            _paint(pdf, footer, paper.margin_side, paper.height - 32, 1)
+            for drawing, top, scale in page:
+                _paint(pdf, drawing, paper.margin_side, top, scale)
         return bytes(pdf.output())
 
 
@@ -44,10 +54,7 @@ def _footer(text: str, number: int, pages: int) -> Drawing:
 
 def _add_fonts(pdf: FPDF, drawings: list[Drawing], folder: pathlib.Path) -> None:
     """Cut down beforehand by HarfBuzz, which takes milliseconds where fpdf2 would take seconds."""
-    texts = (
-        mark.text for drawing in drawings for mark, _, _ in drawing.flattened() if isinstance(mark, Text)
-    )
-    faces = fonts.subsets("".join(map(fonts.drawable, texts)))
+    faces = fonts.subsets("".join(fonts.drawable(text) for drawing in drawings for text in drawing.texts()))
     for name, content in faces.items():
         path = folder / f"{name}.ttf"
         path.write_bytes(as_truetype(content))

@@ -3,24 +3,34 @@
 from html import escape
 from itertools import pairwise
 
-from kinelog.document.drawing import Drawing, Path, Points, Text
+from kinelog.document.drawing import Drawing, Path, Placed, Points, Text
 from kinelog.document.fonts import legible
 
 
 def to_svg(drawing: Drawing, attributes: str) -> str:
-    marks = (
-        _text(mark, x, y) if isinstance(mark, Text) else _path(mark, x, y)
-        for mark, x, y in drawing.flattened()
+    size = f"{drawing.width:.1f} {drawing.height:.1f}"
+    return f'<svg viewBox="0 0 {size}" {attributes}>{_marks(drawing, 0, 0)}</svg>'
+
+
+def _marks(drawing: Drawing, left: float, top: float) -> str:
+    marks = "".join(
+        _marks(mark.drawing, left + mark.x, top + mark.y)
+        if isinstance(mark, Placed)
+        else _text(mark, left, top)
+        if isinstance(mark, Text)
+        else _path(mark, left, top)
+        for mark in drawing.marks
     )
-    return f'<svg viewBox="0 0 {drawing.width:.1f} {drawing.height:.1f}" {attributes}>{"".join(marks)}</svg>'
+    return f'<g class="{drawing.name}">{marks}</g>' if drawing.name else marks
 
 
 def _text(mark: Text, left: float, top: float) -> str:
+    """The space after it keeps lines apart when they are copied or read aloud."""
     anchor = "" if mark.anchor == "start" else f' text-anchor="{mark.anchor}"'
     weight = ' font-weight="600"' if mark.bold else ""
     return (
         f'<text x="{left + mark.x:.1f}" y="{top + mark.y:.1f}" font-size="{mark.size:g}" fill="{mark.colour}"'
-        f"{anchor}{weight}>{escape(legible(mark.text))}</text>"
+        f"{anchor}{weight}>{escape(legible(mark.text))}</text> "
     )
 
 

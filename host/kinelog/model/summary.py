@@ -94,6 +94,9 @@ class DoseResponse(TypedDict):
     time: str
     reminder: str | None
     taken: str | None
+    drug: str
+    amount: str
+    from_diary: bool
     status: str
     outcome: str
     baseline_severity: float | None
@@ -124,6 +127,16 @@ class Adherence(TypedDict):
     unscheduled: int
 
 
+class Night(TypedDict):
+    date: str
+    fell_asleep: str | None
+    woke: str | None
+    asleep_minutes: float
+    awakenings: int
+    turns: int
+    whole: bool
+
+
 class BeyondPaper(TypedDict):
     intervals: dict[MeasureKey, Interval | None] | None
     category_probabilities: dict[str, float] | None
@@ -131,6 +144,7 @@ class BeyondPaper(TypedDict):
     dose_response: DoseTotals | None
     adherence: Adherence | None
     doses: list[DoseResponse]
+    nights: list[Night]
 
 
 class Findings(Measures):

@@ -9,12 +9,13 @@ from datetime import datetime, time, tzinfo
 import numpy as np
 
 from kinelog.errors import InputError
-from kinelog.model import EPOCH_S, Array, Dose, Recording, dates, wall_clock, zones
+from kinelog.model import EPOCH_S, Array, Dose, Recording, dates, medication, wall_clock, zones
 from kinelog.model.dates import DAY_S
 from kinelog.model.times import parse_dose_times
 from kinelog.readers.detect import PathLike, read_table
+from kinelog.readers.tables.dose_rows import ANY_TIME, PARTS_OF_DAY, REMINDER_NAMES, TAKEN_NAMES, dose_rows
 from kinelog.readers.tables.sheet import Sheet
-from kinelog.readers.time.column import TimeColumn, is_spreadsheet_serial
+from kinelog.readers.time.column import TimeColumn
 
 DoseOption = str | os.PathLike[str] | Iterable[str | time | Dose]
 Schedule = tuple[time, ...] | tuple[Dose, ...] | Sheet
@@ -22,17 +23,8 @@ Schedule = tuple[time, ...] | tuple[Dose, ...] | Sheet
 _MOST_DOSES = 10_000
 _WEEKDAYS = ("thu", "fri", "sat", "sun", "mon", "tue", "wed")
 """From 1 January 1970."""
-_ANY_TIME = ("time", "date_time")
-_REMINDER_NAMES = (
-    "reminder",
-    "reminder_time",
-    "reminders",
-    "scheduled",
-    "due",
-    "dose_time",
-    *_ANY_TIME,
-)
-_TAKEN_NAMES = ("taken", "dose_taken", "time_taken", "acknowledged", "acknowledgement", "dose")
+_FIRST_COLUMNS = ("time 1", "dose 1", "reminder 1", "1st dose", "dose 1 time", *PARTS_OF_DAY)
+_HOUR_S = 3600
 
 
 def parse_doses(doses: DoseOption) -> Schedule:
@@ -57,10 +49,10 @@ def parse_doses(doses: DoseOption) -> Schedule:
 def _dose_table(path: PathLike) -> Sheet:
     try:  # A workbook's sheet of scores has a time column too.
         sheet = read_table(
-            path, expect=[name for name in _REMINDER_NAMES + _TAKEN_NAMES if name not in _ANY_TIME]
+            path, expect=[name for name in REMINDER_NAMES + TAKEN_NAMES if name not in ANY_TIME]
         )
     except InputError:
-        sheet = read_table(path, expect=_REMINDER_NAMES)
+        sheet = read_table(path, expect=REMINDER_NAMES + _FIRST_COLUMNS)
     if not len(sheet) or len(sheet) > _MOST_DOSES or sheet.find("bks", "bk", "x"):
         raise InputError(
             f"{sheet.name} lists no doses. Give a dose table, or times like --doses 07:00,11:00."
@@ -74,8 +66,11 @@ def with_doses(recording: Recording, schedule: Schedule) -> Recording:
         note = "The dose times were not used, because the recording has no time of day."
         return replace(recording, warnings=(*recording.warnings, note))
     notes: list[str] = []
+    answered = False
     if isinstance(schedule, Sheet):
-        doses, notes = _listed(schedule, days, recording.zone)
+        rows = dose_rows(schedule)
+        doses, notes = _listed(rows, days, recording.zone)
+        answered = "no" in rows.text("answer")
     elif all(isinstance(entry, Dose) for entry in schedule):
         doses = [entry for entry in schedule if isinstance(entry, Dose)]
     else:
@@ -83,15 +78,23 @@ def with_doses(recording: Recording, schedule: Schedule) -> Recording:
         doses = _daily(clocks_s, days, recording.zone)
     return replace(
         recording,
-        doses=tuple(sorted(set(doses), key=_order)),
-        acknowledgements_logged=any(dose.taken for dose in doses),
+        doses=_merged(doses),
+        dose_times=tuple(entry for entry in schedule if isinstance(entry, time))
+        if isinstance(schedule, tuple)
+        else (),
+        medication=medication.of_doses(doses, recording.zone),
+        acknowledgements_logged=answered or any(dose.taken for dose in doses),
         warnings=(*recording.warnings, *notes),
     )
 
 
-def _order(dose: Dose) -> float:
-    moment = dose.reminder or dose.taken
-    return moment.timestamp() if moment else 0.0
+def _merged(doses: list[Dose]) -> tuple[Dose, ...]:
+    """In order. Rows with the same times are the drugs of one dose."""
+    together: dict[Dose, list[tuple[str, str]]] = {}
+    for dose in sorted(doses, key=lambda dose: dose.order_s):
+        together.setdefault(replace(dose, drug="", amount=""), []).append((dose.drug, dose.amount))
+    named = {dose: medication.drug_and_amount(parts) for dose, parts in together.items()}
+    return tuple(replace(dose, drug=drug, amount=amount) for dose, (drug, amount) in named.items())
 
 
 def _days_with_data(recording: Recording) -> Array:
@@ -107,19 +110,27 @@ def _daily(clocks_s: Iterable[float], days: Array, zone: tzinfo) -> list[Dose]:
 
 def _listed(sheet: Sheet, days: Array, zone: tzinfo) -> tuple[list[Dose], list[str]]:
     notes = list(sheet.warnings)
-    reminders, taken = (
-        _times(sheet, _time_name(sheet, names), days) for names in (_REMINDER_NAMES, _TAKEN_NAMES)
-    )
+    reminders, taken = (_times(sheet, name, days) for name in ("reminder", "taken"))
     day_s = _row_days(sheet, days, notes) * DAY_S
     if np.isnan(reminders.wall_s).all() and np.isnan(taken.wall_s).all():
         raise InputError(f"{sheet.name} has no times of doses. Add a Reminder column with times like 07:00.")
+    either_s = np.where(np.isnan(reminders.wall_s), taken.wall_s, reminders.wall_s)
+    _refuse_12_hour_clock(sheet, either_s, day_s)
+    named = list(zip(sheet.text("drug"), sheet.text("amount"), strict=True))
     if np.isnan(day_s).all() and not (reminders.dated.any() or taken.dated.any()):
-        clocks_s = np.where(np.isnan(reminders.wall_s), taken.wall_s, reminders.wall_s)
-        return _daily(clocks_s[~np.isnan(clocks_s)].tolist(), days, zone), notes
+        return [
+            replace(dose, drug=drug, amount=amount)
+            for clock_s, (drug, amount) in zip(either_s.tolist(), named, strict=True)
+            if not np.isnan(clock_s)
+            for dose in _daily([clock_s], days, zone)
+        ], notes
     for column, other in ((reminders, taken), (taken, reminders)):
         _add_dates(sheet, column, other, day_s)
+    rows = zip(reminders.moments(zone), taken.moments(zone), sheet.text("answer"), named, strict=True)
     doses = [
-        Dose(*pair) for pair in zip(reminders.moments(zone), taken.moments(zone), strict=True) if any(pair)
+        Dose(due, at or (due if answer == "yes" else None), *drug, from_diary=answer == "yes")
+        for due, at, answer, drug in rows
+        if due or at
     ]
     if not any(days[0] <= _local_day(dose, zone) <= days[-1] for dose in doses):
         raise InputError(
@@ -130,32 +141,37 @@ def _listed(sheet: Sheet, days: Array, zone: tzinfo) -> tuple[list[Dose], list[s
 
 
 def _local_day(dose: Dose, zone: tzinfo) -> float:
-    return zones.wall_seconds(datetime.fromtimestamp(_order(dose), zone)) // DAY_S
+    return zones.wall_seconds(datetime.fromtimestamp(dose.order_s, zone)) // DAY_S
 
 
-def _time_name(sheet: Sheet, aliases: tuple[str, ...]) -> str | None:
-    """The first of these columns that holds times: `Dose` may hold an amount, and `Taken` a yes or no."""
-    for name in filter(None, map(sheet.find, aliases)):
-        if any(dates.split_stamp(cell) for cell in sheet.text(name)):
-            return name
-        if sheet.is_numeric(name):
-            numbers = sheet.numbers(name)
-            usual = np.nanmedian(numbers)
-            if is_spreadsheet_serial(usual) or usual > 1e8 or (name != sheet.find("dose") and 0 < usual < 1):
-                return name
-    return None
+def _refuse_12_hour_clock(sheet: Sheet, wall_s: Array, day_s: Array) -> None:
+    """No time is past 12:59, and a day's times run backward or begin in the night."""
+    rows = np.flatnonzero(~np.isnan(wall_s))
+    day, clock_s = np.divmod(wall_s[rows] + np.nan_to_num(day_s[rows]) * (wall_s[rows] < DAY_S), DAY_S)
+    drug = np.array(sheet.text("drug"))[rows]
+    backward = (np.diff(day) == 0) & (drug[1:] == drug[:-1]) & (np.diff(clock_s) < 0)
+    newest_first = len(backward) > 1 and (np.diff(day * DAY_S + clock_s) <= 0).all()
+    at_night = (clock_s >= _HOUR_S) & (clock_s < 5 * _HOUR_S)
+    written = [max(cells) for cells in zip(sheet.text("reminder"), sheet.text("taken"), strict=True)]
+    # A leading zero, as in 03:00, is how a 24-hour clock is written.
+    unpadded = np.array([bool(re.search(r"(?<![\d:])\d[:.]\d\d(?!\d)", written[row])) for row in rows])
+    doubtful = (at_night & unpadded) | np.concatenate([[False], backward & (not newest_first)])
+    if clock_s.max() < 13 * _HOUR_S and doubtful.any():
+        row = rows[doubtful.argmax()]
+        raise InputError(
+            f"The times in {sheet.name} lack am and pm: '{written[row]}' in line {sheet.lines[row]} may be in "
+            "the afternoon. Add am and pm, or write them on a 24-hour clock."
+        )
 
 
-def _times(sheet: Sheet, name: str | None, days: Array) -> TimeColumn:
-    written = sheet.text(name) if name else [""] * len(sheet)
-    written = ["" if cell.lower() in ("missed", "no", "not taken") else cell for cell in written]
-    return sheet.time_column(written, one_wear=True, near_day=float(np.median(days)))
+def _times(sheet: Sheet, name: str, days: Array) -> TimeColumn:
+    return sheet.time_column(sheet.text(name), one_wear=True, near_day=float(np.median(days)))
 
 
 def _row_days(sheet: Sheet, days: Array, notes: list[str]) -> Array:
     """Each row's date, as days from 1970. A blank cell means the date above it."""
-    name = sheet.find("date", "day")
-    if name is None:
+    name = "day"
+    if not any(sheet.text(name)):
         return np.full(len(sheet), np.nan)
     numbered = [re.fullmatch(r"(?:day\s*)?(\d{1,3})(?:[.,]0+)?|", cell.lower()) for cell in sheet.text(name)]
     if all(numbered) and any(sheet.text(name)):

@@ -10,7 +10,7 @@ from kinelog.document.theme import Paper, paper_named
 from kinelog.errors import InputError
 from kinelog.files import write_whole
 from kinelog.model import Result
-from kinelog.report import wording
+from kinelog.report import fhir, wording
 from kinelog.report.comparison import waist as waist_comparison
 from kinelog.report.comparison import wrist as wrist_comparison
 from kinelog.report.sections import front
@@ -30,8 +30,19 @@ def render_pdf(result: Result, paper: str = "a4") -> bytes:
     return _to_pdf(report_document(result), paper_named(paper))
 
 
+def render_fhir(result: Result, paper: str = "a4") -> str:
+    return fhir.to_fhir(result, render_pdf(result, paper))
+
+
+def is_fhir(path: str | Path) -> bool:
+    return str(path).lower().endswith(fhir.SUFFIX)
+
+
 def write_report(result: Result, path: str | Path, paper: str = "a4", overwrite: bool = False) -> None:
-    """Write the report, as HTML or PDF by the ending of `path`."""
+    """Write the report, as HTML, PDF or a FHIR bundle by the ending of `path`."""
+    if is_fhir(path):
+        write_whole(path, render_fhir(result, paper), overwrite=overwrite)
+        return
     write_whole(path, renderer_for(path)(report_document(result), paper_named(paper)), overwrite=overwrite)
 
 
@@ -56,6 +67,7 @@ def renderer_for(path: str | Path) -> Callable[[Document, Paper], str | bytes]:
             return _to_pdf
     raise InputError(
         f"Cannot tell what kind of report {path} should be. Give a name that ends in .html or .pdf."
+        f" One recording's report may also end in {fhir.SUFFIX}."
     )
 
 

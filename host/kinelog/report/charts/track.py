@@ -13,6 +13,7 @@ class Colours:
 
 SLOWNESS = Colours(theme.BLUE, theme.MID_BLUE)
 DYSKINESIA = Colours(theme.ORANGE, theme.MID_ORANGE)
+TREMOR = Colours(theme.INK, theme.GREY)
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ class Profile:
     track: Track
     day: Table
     before: Table | None = None
+    height_share: float = 1
 
     @property
     def tables(self) -> list[Table]:
@@ -52,7 +53,13 @@ class TypicalDay:
         for profile in self.profiles:
             top = drawing.height + _TITLE_HEIGHT
             axes = Axes(
-                drawing, LEFT, top, width - LEFT - RIGHT, self.panel_height, minutes, (0, profile.track.top)
+                drawing,
+                LEFT,
+                top,
+                width - LEFT - RIGHT,
+                self.panel_height * profile.height_share,
+                minutes,
+                (0, profile.track.top),
             )
             self._panel(axes, profile)
             drawing.height = axes.bottom + 4
@@ -88,7 +95,7 @@ class TypicalDay:
         panel_title(axes, track)
         start, end = axes.x(self.daytime)
         axes.shade([(axes.left, start - axes.left), (end, axes.right - end)], WASH)
-        axes.y_ticks(round_ticks(track.top))
+        axes.y_ticks(round_ticks(track.top) if profile.height_share > 0.5 else [0, track.top])
         if (before := profile.before) is not None:
             axes.band(before["minute"], before["q25"], before["q75"], GREY, 0.3)
         axes.band(day["minute"], day["q25"], day["q75"], track.colours.mid, 0.42)

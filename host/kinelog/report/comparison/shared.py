@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from kinelog.document.blocks import Block, Grid, Heading, Masthead, Row
-from kinelog.model import Result
+from kinelog.document.blocks import Block, Grid, Heading, Masthead, Paragraph, Row
+from kinelog.model import Result, medication
 from kinelog.model.comparison import Comparison
 from kinelog.model.summary import Summary
 from kinelog.report import wording
-from kinelog.report.sections import front, method
+from kinelog.report.sections import front, method, visit
 from kinelog.report.wording import DASH
 
 Pair = dict[str, Result]
@@ -18,7 +18,6 @@ NOT_CAUSE = "Two wears can differ for reasons other than treatment."
 
 
 def identity(pair: Pair) -> list[Block]:
-    simulated = any(map(front.is_simulated, pair.values()))
     rows = [
         Row(
             [
@@ -35,9 +34,21 @@ def identity(pair: Pair) -> list[Block]:
     names = " or ".join(dict.fromkeys(front.subject(result)[0].lower() for result in pair.values()))
     header = ("Recording", wording.sentence_case(names), "Recorded", "Worn on", "Dose times", "Usable days")
     return [
-        Masthead("Before and after", "kinelog", front.SIMULATED * simulated),
+        Masthead("Before and after", "kinelog", front.stamp(list(pair.values()))),
         Grid(header, rows, "lllllr"),
+        *(Paragraph(line, "plain") for line in stated_changes(pair)),
     ]
+
+
+def stated_changes(pair: Pair) -> list[str]:
+    """How the medication differs between the two, and which were corrected."""
+    before, after = (result.recording.medication for result in pair.values())
+    if before and after:
+        lines = ["Medication. " + (" ".join(medication.changes(before, after)) or "No change.")]
+    else:
+        lines = ["Medication was entered for only one of the two recordings."] * bool(before or after)
+    corrections = {when: visit.corrected(result.recording) for when, result in pair.items()}
+    return lines + [f"{when}: {text}" for when, text in corrections.items() if text]
 
 
 def cautions(compared: Comparison) -> list[Block]:

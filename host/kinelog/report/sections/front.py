@@ -9,6 +9,7 @@ from kinelog.model.summary import Summary
 from kinelog.report import wording
 from kinelog.report.charts.calendar import usual_dose_minutes
 from kinelog.report.charts.typical_day import TypicalDay
+from kinelog.report.sections import visit
 from kinelog.report.wording import DISCLAIMER
 
 SIMULATED = "Simulated recording, not a patient"
@@ -19,6 +20,12 @@ _MOST_DOSE_TIMES = 16
 
 def is_simulated(result: Result) -> bool:
     return bool(result.recording.source.get("simulated"))
+
+
+def stamp(results: Sequence[Result]) -> str:
+    if any(result.recording.void for result in results):
+        return "Void: do not use"
+    return SIMULATED * any(map(is_simulated, results))
 
 
 def shortened(text: str, longest: int = _LONGEST_CODE) -> str:
@@ -38,7 +45,8 @@ def worn_on(result: Result) -> str:
 
 
 def dose_times(result: Result) -> str:
-    minutes = usual_dose_minutes(result)
+    stated = [60 * at.hour + at.minute for at in result.recording.dose_times]
+    minutes = stated or usual_dose_minutes(result)
     if not minutes:
         return "Not at fixed times" if result.recording.doses else "None given"
     if len(minutes) > _MOST_DOSE_TIMES:
@@ -54,8 +62,9 @@ def identity(result: Result) -> list[Block]:
         ("Dose times", dose_times(result)),
     ]
     return [
-        Masthead("Movement report", "kinelog", SIMULATED * is_simulated(result)),
+        Masthead("Movement report", "kinelog", stamp([result])),
         Facts(facts, (3, 3, 2, 4)),
+        *visit.on_page_one(result.recording),
     ]
 
 
@@ -125,5 +134,9 @@ def scale_notice(summary: Summary) -> str:
 
 def notice(*cautions: str) -> Block:
     return Panel(
-        [Paragraph(DISCLAIMER, "strong"), Paragraph(" ".join(dict.fromkeys(cautions)), "plain")], "notice"
+        [
+            Paragraph(DISCLAIMER, "strong"),
+            Paragraph(" ".join(dict.fromkeys(filter(None, cautions))), "plain"),
+        ],
+        "notice",
     )

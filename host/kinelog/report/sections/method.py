@@ -34,7 +34,7 @@ def wrist_terms(summary: Summary) -> list[tuple[str, str]]:
         (
             "BKS and DKS",
             "Scores of each 2-minute epoch. BKS rises as the most vigorous movement weakens, and DKS rises "
-            "with sustained, irregular movement.",
+            "with irregular movement that never pauses.",
         ),
         (
             "Severity",
@@ -55,7 +55,7 @@ def wrist_terms(summary: Summary) -> list[tuple[str, str]]:
         (
             "PTD",
             f"The share of the worn daytime with a DKS of {p.dyskinesia_dks:g} or more and neither "
-            "walking nor tremor. Exercise and housework can raise it.",
+            "walking nor tremor. Housework, exercise and other unbroken tasks can raise it.",
         ),
         (
             "Fluctuator (F) or not (NF)",

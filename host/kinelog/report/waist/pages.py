@@ -15,7 +15,7 @@ from kinelog.report.charts.axes import nice_top
 from kinelog.report.charts.calendar import Day, split_days, usual_dose_minutes
 from kinelog.report.charts.track import DYSKINESIA, SLOWNESS, Track
 from kinelog.report.charts.typical_day import Profile, TypicalDay
-from kinelog.report.sections import days, front, method
+from kinelog.report.sections import days, front, method, visit
 from kinelog.report.sections.adherence import adherence
 from kinelog.report.waist import finding
 from kinelog.report.waist.finding import MEASURES, MILLI_G, peak_window, text
@@ -99,6 +99,7 @@ def sections(result: Result) -> list[list[Block]]:
         _traces(result, calendar),
         days.activity(result, calendar, states),
         _adherence(summary),
+        visit.details(result.summary),
         front.all_warnings(summary["warnings"]),
         method.terms(TERMS),
         method.provenance(result, settings(summary)),

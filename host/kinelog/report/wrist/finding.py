@@ -20,9 +20,14 @@ class Sign:
     colour: str
     limit_is_normal: bool
 
+    def is_borderline(self, summary: Summary) -> bool:
+        """Its interval spans its limit."""
+        interval, limit = wording.interval_of(summary, self.key), limit_of(summary, self.key)
+        return bool(interval and limit is not None and interval[0] < limit < interval[1])
+
     def is_raised(self, summary: Summary) -> bool:
         value, limit = summary[self.key], limit_of(summary, self.key)
-        if value is None or limit is None:
+        if value is None or limit is None or self.is_borderline(summary):
             return False
         return bool(value > limit if self.limit_is_normal else value >= limit)
 
@@ -33,6 +38,8 @@ SIGNS = (
     Sign("percent_time_tremor", "tremor", "Time with tremor", INK, limit_is_normal=True),
     Sign("percent_time_immobile", "immobility", "Time immobile", INK, limit_is_normal=True),
 )
+CLIPS, CLIPS_FOUND = 14, {1: 8, 2: 12}
+"""By the version of the epochs. A test keeps these true."""
 NO_FINDING = "This recording gives no daytime measures."
 
 
@@ -51,10 +58,28 @@ def headline(summary: Summary) -> str:
     if wording.too_little_wear(summary):
         return wording.TOO_LITTLE_WEAR
     raised = [sign.word for sign in known if sign.is_raised(summary)]
-    words = raised or [sign.word for sign in known]
-    verb = "is" if len(words) == 1 else "are"
-    finding = sentence_case(f"{listing(words)} {verb} {'above' if raised else 'within'} the normal range.")
+    borderline = [sign.word for sign in known if sign.is_borderline(summary)]
+    normal = [] if raised or borderline else [sign.word for sign in known]
+    states = {"above the normal range": raised, "borderline": borderline, "within the normal range": normal}
+    finding = " ".join(
+        sentence_case(f"{listing(words)} {'is' if len(words) == 1 else 'are'} {state}.")
+        for state, words in states.items()
+        if words
+    )
     return finding if summary["ptb"] is not None else f"{finding} Slowness could not be measured."
+
+
+def what_is_missed(summary: Summary) -> str:
+    """With the sensitivity that docs/validation.md gives for this kind of recording."""
+    if summary["ptd"] is None or summary["scoring_version"] is None:
+        return ""
+    caution = (
+        "A normal PTD does not rule out dyskinesia that is mild, brief, or outside the daytime or this arm."
+    )
+    if not summary["scale_is_provisional"] or summary["scoring_version"] == 1:
+        return f"{caution} How much this scale misses has not been measured."
+    found = CLIPS_FOUND[summary["epoch_version"] or 1]
+    return f"{caution} Of {CLIPS} real clips of dyskinesia, from five people, {found} counted toward PTD."
 
 
 def explanation(summary: Summary) -> str:

@@ -36,16 +36,21 @@ def _tile(summary: Summary, sign: Sign) -> list[Block]:
         measure_text(summary, sign.key),
     )
     draw = partial(gauge, value=value, limit=limit, colour=sign.colour, interval=interval)
-    raised = sign.is_raised(summary)
     return [
         title,
         Paragraph(text, "value"),
         Figure(draw, f"{sign.title}: {text}, against a limit of {limit:g}%", before=1),
-        Paragraph("▲ Above the normal range", "strong")
-        if raised
-        else Paragraph("Within the normal range", "plain"),
+        _standing(summary, sign),
         *(Paragraph(line, "note") for line in _interval_lines(interval, limit)),
     ]
+
+
+def _standing(summary: Summary, sign: Sign) -> Block:
+    if sign.is_borderline(summary):
+        return Paragraph("Borderline", "strong")
+    if sign.is_raised(summary):
+        return Paragraph("▲ Above the normal range", "strong")
+    return Paragraph("Within the normal range", "plain")
 
 
 def _interval_lines(interval: list[float] | None, limit: float | None) -> list[str]:

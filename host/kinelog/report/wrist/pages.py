@@ -3,15 +3,16 @@
 import numpy as np
 
 from kinelog.clinical import Parameters, day_profile
+from kinelog.clinical.curves import share_profile
 from kinelog.document.blocks import Block, Paragraph
 from kinelog.model import Array, Result, Table
 from kinelog.report import wording
 from kinelog.report.charts.axes import nice_top
 from kinelog.report.charts.calendar import Day, split_days, usual_dose_minutes
-from kinelog.report.charts.track import DYSKINESIA, SLOWNESS, Track
+from kinelog.report.charts.track import DYSKINESIA, SLOWNESS, TREMOR, Track
 from kinelog.report.charts.typical_day import Profile, TypicalDay
-from kinelog.report.sections import days, front, method
-from kinelog.report.wrist import finding, measures, responses
+from kinelog.report.sections import days, front, method, visit
+from kinelog.report.wrist import finding, measures, nights, responses
 
 _DKS_TOP_IN_LIMITS = 3
 
@@ -27,7 +28,7 @@ def front_page(result: Result) -> list[Block]:
         measures.category(summary),
         *typical_day(result),
         *front.data_quality(summary, "Active", summary["quality"]["daytime_available_hours"]),
-        front.notice(front.scale_notice(summary)),
+        front.notice(front.scale_notice(summary), finding.what_is_missed(summary)),
     ]
 
 
@@ -38,8 +39,10 @@ def sections(result: Result) -> list[list[Block]]:
         measures.daytime_measures(summary),
         _traces(result, calendar),
         days.activity(result, calendar, _states(result)),
+        nights.nights(summary),
         responses.every_dose(result),
         responses.certainty(summary),
+        visit.details(summary),
         front.all_warnings(summary["warnings"]),
         method.terms(method.wrist_terms(summary)),
         method.provenance(result, method.wrist_settings(summary)),
@@ -65,9 +68,15 @@ def typical_day(result: Result, before: Result | None = None) -> list[Block]:
             *dks,
         ),
     ]
+    if all(each.summary["percent_time_tremor"] is not None for each in (result, before) if each):
+        shares = [share_profile(each, "tremor") for each in (result, before) if each]
+        track = Track("Tremor", TREMOR, _axis_top(20, shares), hint="% of the time worn")
+        profiles.append(Profile(track, shares[0], shares[1] if before else None, height_share=0.4))
     earlier = usual_dose_minutes(before) if before else []
     return front.day_figure(
-        TypicalDay(profiles, wording.daytime(result.summary), usual_dose_minutes(result), earlier)
+        TypicalDay(
+            profiles, wording.daytime(result.summary), usual_dose_minutes(result), earlier, panel_height=76
+        )
     )
 
 

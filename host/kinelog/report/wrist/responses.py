@@ -25,11 +25,13 @@ _UNANSWERED = {"unacknowledged": "No", "not reminded": "Not reminded", "stated":
 _KEY = (
     "It starts half-way down and ends half-way back; ≥ means that its start or end was not seen. A smaller "
     "fall that leaves severity above target is a dose failure, or 'no response' if the dose may have been "
-    "missed. Not assessable: too little active time was seen around the dose, before the next."
+    "missed. It is neither if the last dose was still working. "
+    "Not assessable: too little active time was seen around the dose, before the next."
 )
 _OUTCOMES = {
     "response": "Response",
     "in target": "Little change, in target",
+    "still working": "Last dose still working",
     "failure": "▲ Dose failure",
     "no response": "No response",
     "not assessable": "Not assessable",
@@ -177,6 +179,7 @@ def dose_times(dose: DoseResponse) -> list[str]:
     if due and taken:
         late_minutes = taken.timestamp() // 60 - due.timestamp() // 60
         answer += f" ({figure(late_minutes, 0, signed=True)} min)" if late_minutes else ""
+    answer += ", diary" * dose["from_diary"]
     day = wording.short_date(due or datetime.fromisoformat(dose["time"]))
     return [day, f"{due:%H:%M}" if due else "Unscheduled", answer]
 
@@ -190,7 +193,8 @@ def _dose_row(dose: DoseResponse) -> Row:
     )
     outcome = _OUTCOMES[dose["outcome"]]
     return Row(
-        [*dose_times(dose), outcome, *levels, onset, "≥ " * bool(dose["duration_is_minimum"]) + lasted]
+        [*dose_times(dose), outcome, *levels, onset, "≥ " * bool(dose["duration_is_minimum"]) + lasted],
+        f"{dose['drug']} {dose['amount']}".strip() if dose["reminder"] is None else "",
     )
 
 

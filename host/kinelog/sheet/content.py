@@ -1,0 +1,66 @@
+"""What a sheet is about, and how the clinic wants it printed."""
+
+from dataclasses import dataclass
+from datetime import datetime, time
+from pathlib import Path
+from typing import Any
+
+from kinelog.errors import InputError
+from kinelog.klog.fields import text, whole
+from kinelog.klog.stored_plan import planned_start
+from kinelog.model import SITES, Medicine
+from kinelog.notes import visit_of_plan
+
+
+@dataclass(frozen=True)
+class Wear:
+    patient: str
+    serial: str
+    start: datetime
+    """On the wearer's wall clock, as is `end`."""
+    end: datetime
+    site: str = "wrist"
+    side: str = ""
+    dose_times: tuple[time, ...] = ()
+    medication: tuple[Medicine, ...] = ()
+    note: str = ""
+    starts_later: bool = False
+    must_charge: bool = False
+
+    @classmethod
+    def of_plan(cls, stored: dict[str, Any], *, serial: str, now_s: float, must_charge: bool) -> "Wear":
+        """From the plan as a logger stores it."""
+        start, length_s = planned_start(stored), whole(stored, "length_s")
+        if start is None or length_s is None:
+            raise InputError("This logger has not been set up, so there is no sheet for it yet.")
+        visit, site = visit_of_plan(stored), text(stored, "site")
+        return cls(
+            visit.patient,
+            serial,
+            start,
+            datetime.fromtimestamp(start.timestamp() + length_s, start.tzinfo),
+            site if site in SITES else "wrist",
+            visit.side,
+            visit.dose_times,
+            visit.medication,
+            visit.note,
+            starts_later=start.timestamp() > now_s + 60,
+            must_charge=must_charge,
+        )
+
+
+@dataclass(frozen=True)
+class Options:
+    paper: str = "a4"
+    language: str = "en"
+    clock_hours: int = 24
+    clinic: str = ""
+    phone: str = ""
+    """Without one, the sheet has a line to write it on."""
+    diary: bool = False
+    translations: Path | None = None
+    """A folder of the clinic's own .po files."""
+
+    def __post_init__(self) -> None:
+        if self.clock_hours not in (12, 24):
+            raise InputError(f"There is no {self.clock_hours}-hour clock. Choose 12 or 24.")

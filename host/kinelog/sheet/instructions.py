@@ -1,0 +1,149 @@
+"""Page one: how to wear and press the logger, and when it will buzz."""
+
+from collections.abc import Callable
+from datetime import datetime, time
+from functools import partial
+
+from kinelog.document.drawing import Drawing
+from kinelog.document.fonts import text_width
+from kinelog.model.medication import grouped
+from kinelog.model.patients import is_unknown
+from kinelog.sheet import pictures
+from kinelog.sheet.content import Options, Wear
+from kinelog.sheet.languages import Run, Words
+from kinelog.sheet.layout import (
+    PAGE_HEIGHT,
+    PAGE_WIDTH,
+    beside,
+    bold,
+    framed,
+    largest_that_fits,
+    paragraph,
+    rule,
+    stack,
+)
+from kinelog.sheet.phrases import Phrase
+
+LARGEST_TYPE = 17.0
+"""Points. It shrinks only as far as one page needs."""
+_SPACE: Run = (" ", False)
+
+Schedule = Callable[[Wear, Words, float], list[Drawing]]
+
+
+def instructions(wear: Wear, options: Options, words: Words) -> Drawing:
+    """A row for each dose is the easier to follow, so it is used unless it costs much of the type's size."""
+
+    def fitted(schedule: Schedule) -> tuple[float, Drawing]:
+        return largest_that_fits(partial(_page, wear, options, words, schedule), LARGEST_TYPE, PAGE_HEIGHT)
+
+    size, page = fitted(_times_then_drugs)
+    if wear.medication and all(medicine.at in wear.dose_times for medicine in wear.medication):
+        row_size, by_row = fitted(_row_for_each_dose)
+        if row_size >= 0.88 * size:
+            return by_row
+    return page
+
+
+def header(wear: Wear, words: Words, title: Phrase, size: float) -> Drawing:
+    """The patient's code comes first, so that sheets printed together are not mixed up."""
+    code = "_" * 16 if is_unknown(wear.patient) else wear.patient
+    label = [(words.text(Phrase.PATIENT), False), _SPACE, (code, True)]
+    name = words.text(title)
+    label_width = sum(text_width(text, 1.25 * size, is_bold) for text, is_bold in label) + 1
+    name_width = text_width(name, 1.25 * size, True) + 1
+    whose = paragraph(label, min(label_width, PAGE_WIDTH), 1.25 * size)
+    what = bold(name, min(name_width, PAGE_WIDTH), 1.25 * size)
+    spare = PAGE_WIDTH - whose.width - what.width
+    both = beside(whose, what, spare) if spare >= 2 * size else stack([whose, what], 0)
+    return stack([both, rule(PAGE_WIDTH, 1.5)], 0.2 * size)
+
+
+def _page(wear: Wear, options: Options, words: Words, schedule: Schedule, size: float) -> Drawing:
+    def say(*phrases: Phrase, width: float = PAGE_WIDTH) -> Drawing:
+        return paragraph([run for phrase in phrases for run in (*words.runs(phrase), _SPACE)], width, size)
+
+    def when(phrase: Phrase, moment: datetime) -> list[Run]:
+        return [*words.runs(phrase, date=words.date(moment), time=words.clock(moment.time())), _SPACE]
+
+    picture_width = 9 * size
+    rest = PAGE_WIDTH - picture_width - size
+    place = Phrase[f"{wear.site}_{wear.side}".strip("_").upper()]
+    dates = (when(Phrase.FROM, wear.start) if wear.starts_later else []) + when(Phrase.UNTIL, wear.end)
+    care = say(Phrase.DRY, *[Phrase.CHARGE] * wear.must_charge, width=rest)
+    wearing = stack([paragraph([*words.runs(place), _SPACE, *dates], rest, size), care], 0.25 * size)
+    pressing = say(Phrase.PRESS, Phrase.EVERY_DOSE, width=rest)
+    caution = say(
+        Phrase.AS_PRESCRIBED, *[Phrase.REPEATS] * bool(wear.dose_times), width=PAGE_WIDTH - 1.2 * size
+    )
+    parts = [
+        header(wear, words, Phrase.TITLE, size),
+        beside(pictures.where_worn(wear.site, wear.side, picture_width), wearing, size),
+        beside(pictures.pressing(words.text(Phrase.SECONDS), picture_width), pressing, size),
+        *schedule(wear, words, size),
+        *[paragraph(words.runs(Phrase.NOTE, note=wear.note), PAGE_WIDTH, size)] * bool(wear.note),
+        framed(caution, 0.6 * size, 0.45 * size, 2.5),
+        stack([say(Phrase.CHECK), say(Phrase.TROUBLE)], 0.25 * size),
+        _contact(wear, options, words, size),
+    ]
+    return stack(parts, 0.7 * size)
+
+
+def _contact(wear: Wear, options: Options, words: Words, size: float) -> Drawing:
+    phone = bold(f"{words.text(Phrase.PHONE)} {options.phone.strip() or '_' * 24}", PAGE_WIDTH, 1.25 * size)
+    small = " · ".join(filter(None, (options.clinic.strip(), words.text(Phrase.LOGGER, serial=wear.serial))))
+    return stack([phone, paragraph([(small, False)], PAGE_WIDTH, 0.8 * size)], 0.1 * size)
+
+
+def _times_then_drugs(wear: Wear, words: Words, size: float) -> list[Drawing]:
+    parts = []
+    if wear.dose_times:
+        parts.append(stack([_heading(words, Phrase.BUZZES, size), _times(wear, words, size)], 0.25 * size))
+    drugs = [
+        paragraph(
+            [(f"{drug} {amount}".strip(), True), (f" – {_listed(times, words)}", False)], PAGE_WIDTH, size
+        )
+        for (drug, amount), times in grouped(wear.medication).items()
+    ]
+    if drugs:
+        parts.append(stack([_heading(words, Phrase.MEDICINE, size), *drugs], 0.1 * size))
+    return parts
+
+
+def _row_for_each_dose(wear: Wear, words: Words, size: float) -> list[Drawing]:
+    rows = []
+    for at, box in zip(wear.dose_times, _boxes(wear, words, size), strict=True):
+        drugs = " + ".join(medicine.label for medicine in wear.medication if medicine.at == at)
+        rows.append(
+            beside(box, paragraph([(drugs, False)], PAGE_WIDTH - box.width - 0.6 * size, size), 0.6 * size)
+        )
+    return [stack([_heading(words, Phrase.BUZZES, size), *rows], 0.2 * size)]
+
+
+def _heading(words: Words, phrase: Phrase, size: float) -> Drawing:
+    return bold(words.text(phrase), PAGE_WIDTH, 1.1 * size)
+
+
+def _listed(times: list[time | None], words: Words) -> str:
+    """No time is broken across two lines."""
+    return ", ".join(
+        words.text(Phrase.NO_FIXED_TIME) if at is None else words.clock(at).replace(" ", "\xa0")
+        for at in times
+    )
+
+
+def _boxes(wear: Wear, words: Words, size: float) -> list[Drawing]:
+    """Each dose time in a frame, all of one width."""
+    texts = [words.clock(at) for at in wear.dose_times]
+    width = min(max(text_width(text, size, True) for text in texts) + 0.5, PAGE_WIDTH / 2)
+    return [framed(bold(text, width, size), 0.35 * size, 0.08 * size, 1.2) for text in texts]
+
+
+def _times(wear: Wear, words: Words, size: float) -> Drawing:
+    boxes = _boxes(wear, words, size * (1.3 if len(wear.dose_times) <= 8 else 1))
+    across, down = boxes[0].width + 0.3 * size, max(box.height for box in boxes) + 0.3 * size
+    in_a_row = int((PAGE_WIDTH + 0.3 * size) // across)
+    drawing = Drawing(PAGE_WIDTH, down * -(-len(boxes) // in_a_row) - 0.3 * size, name="times")
+    for index, box in enumerate(boxes):
+        drawing.place(box, across * (index % in_a_row), down * (index // in_a_row))
+    return drawing
