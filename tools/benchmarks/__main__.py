@@ -27,9 +27,7 @@ def machine() -> str:
 
 
 def markdown(rows: list[Row], load: float) -> str:
-    verdicts = {True: "met", False: "**missed**", None: ""}
-    lines = ["| work | measured | target | |", "| --- | --- | --- | --- |"]
-    lines += [f"| {row.work} | {row.measured} | {row.target} | {verdicts[row.met]} |" for row in rows]
+    lines = ["| work | measured |", "| --- | --- |", *(f"| {row.work} | {row.measured} |" for row in rows)]
     busy = f" Other work was running (load {load:.0f}), so the times are inflated." if load > 1 else ""
     return "\n".join([*lines, "", f"Measured on {machine()}.{busy}", ""])
 
@@ -64,7 +62,10 @@ def main() -> int:
     print(table, end="")
     if given.write:
         PAGE.write_text(TABLE.sub(lambda _: table, PAGE.read_text()))
-    return int(any(row.met is False for row in rows))
+    slow = [row for row in rows if row.met is False]
+    for row in slow:
+        print(f"Over its budget of {row.target}: {row.work}", file=sys.stderr)
+    return int(bool(slow))
 
 
 if __name__ == "__main__":

@@ -73,6 +73,17 @@ def parse_csv(path: str) -> float:
     return median_seconds(lambda: sum(map(len, pyarrow.csv.open_csv(path))), 1)
 
 
+def actfast(path: str, expected_s: str) -> float:
+    read = importlib.import_module("actfast").read
+
+    def work() -> None:
+        samples = len(read(path)["timeseries"]["high_frequency"]["acceleration"])
+        if abs(samples / RATE_HZ - float(expected_s)) > _RUN_S:
+            raise SystemExit(f"actfast read {samples} samples of {path}, which is not all of them.")
+
+    return median_seconds(work, 1)
+
+
 def summarize(path: str) -> float:
     def work() -> None:
         kinelog.analyze(kinelog.read(path), intervals=False)
@@ -95,6 +106,6 @@ def _peak_mb() -> float:
 
 if __name__ == "__main__":
     jobs: dict[str, Callable[..., float]] = {
-        job.__name__: job for job in (in_memory, from_file, parse_csv, summarize)
+        job.__name__: job for job in (in_memory, from_file, parse_csv, actfast, summarize)
     }
     print(json.dumps({"seconds": jobs[sys.argv[1]](*sys.argv[2:]), "peak_mb": _peak_mb()}))

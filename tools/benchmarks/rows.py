@@ -52,6 +52,17 @@ def devices(inputs: Inputs) -> Iterator[Row]:
             yield Row(f"{inputs.days:g} days of 100 Hz from {name} ({_size(path)})", cost)
 
 
+def actfast(inputs: Inputs) -> Iterator[Row]:
+    hours = 8 * inputs.days
+    with inputs.raw_file(".cwa", hours) as path:
+        runs = [[jobs.run(job, path, 3600 * hours) for job in ("actfast", "from_file")] for _ in range(5)]
+    theirs, ours = (sorted(costs, key=lambda cost: cost["seconds"])[2] for costs in zip(*runs, strict=True))
+    times = ours["seconds"] / theirs["seconds"]
+    yield Row(f"actfast merely reading {hours:g} hours of 100 Hz from .cwa", _cost(theirs))
+    met = times <= 1.5 and ours["peak_mb"] <= 300
+    yield Row("kinelog analysing that file", f"{_cost(ours)}: {times:.2f} times", "1.5 times, 300 MB", met)
+
+
 def klog(inputs: Inputs) -> Iterator[Row]:
     seconds = jobs.run("summarize", inputs.klog)["seconds"]
     work = f"{inputs.days:g}-day .klog to a summary"
@@ -98,6 +109,7 @@ BENCHMARKS: dict[str, Callable[[Inputs], Iterator[Row]]] = {
     "peer": peer,
     "csv": raw_csv,
     "devices": devices,
+    "actfast": actfast,
     "klog": klog,
     "report": report,
     "cohort": cohort,

@@ -20,7 +20,8 @@ _BEFORE_MINUTES, _MORNING_EPOCHS, _MORNINGS = 30, 125, 5
 _ONSET_MINUTES = 30
 _SHAM_MINUTES = 150
 _NEVER = 1000
-_COURSES = ((1, 1, _NEVER), (3, 3, _NEVER), (3, 1, _NEVER), (3, 1, 130), (5, 3, _NEVER), (5, 3, 130))
+_PACES = (1, 1.7, 2, 2.4)
+_COURSES = ((1, 1, _NEVER), (2, 2, _NEVER), (2, 1, _NEVER), (2, 1, 130), (2.4, 1.7, _NEVER), (2.4, 1.7, 130))
 """How many times slower before the dose and during its effect, and the minute at which that ends."""
 
 
@@ -47,15 +48,15 @@ def _sham(person: str, days: list[Recording]) -> tuple[list[bool], bool]:
     return [outcome == "response" for outcome in outcomes if outcome != "not assessable"], on_average
 
 
-def _paces(person: str, clip_mg: Array) -> dict[tuple[int, bool], Table]:
+def _paces(person: str, clip_mg: Array) -> dict[tuple[float, bool], Table]:
     """The person's days at each pace, without and with dyskinesia."""
     count = _MORNINGS * _MORNING_EPOCHS * EPOCH_S * SENSOR_HZ
     own = np.concatenate([c.xyz_mg for c in datasets.clips(datasets.NURSES) if c.person == person])
     paces = {}
-    for factor in (1, 3, 5):
-        slow = np.resize(perturbations.slowed(own[: count // factor + 1], factor), (count, 3))
+    for factor in _PACES:
+        slow = np.resize(perturbations.slowed(own[: int(count / factor) + 1], factor), (count, 3))
         paces[factor, False] = datasets.as_logged(slow).epochs
-        if factor < 5:
+        if factor <= 2:
             paces[factor, True] = datasets.as_logged(perturbations.with_movement(slow, clip_mg)).epochs
     return paces
 
@@ -71,7 +72,7 @@ def _categories(person: str, clip_mg: Array) -> dict[bool, list[tuple[str, str |
     """The true and the given category of each course, without and with dyskinesia while the dose works."""
     paces = _paces(person, clip_mg)
     steady = {}
-    for factor in (1, 3, 5):
+    for factor in _PACES:
         recording = replace(datasets.by_person(datasets.NURSES)[person][0], epochs=paces[factor, False])
         epochs = analyze(recording, scale=scale.fit(person), intervals=False).epochs
         steady[factor] = float(np.nanmedian(epochs["severity"][epochs["worn"]]))

@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from kinelog.cli.console import tolerate_any_text
+from kinelog.cli.help import Command, Group
 from kinelog.errors import KinelogError
 from kinelog.version import __version__
 
@@ -50,19 +52,20 @@ def _options(
 
 def build_app(arguments: list[str]) -> typer.Typer:
     """The application, holding only the command that `arguments` name, or all if they name none."""
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(cls=Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_options)
     entries = [(panel, *entry.split(":")) for panel, listed in COMMANDS.items() for entry in listed]
     named = [entry for entry in entries if arguments[:1] == [entry[2].replace("_", "-")]]
     for panel, module, function in named or entries:
         command = getattr(importlib.import_module(f"kinelog.cli.{module}"), function)
-        app.command(rich_help_panel=panel)(command)
+        app.command(cls=Command, rich_help_panel=panel)(command)
     return app
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. A user's mistake ends in a sentence on standard error, and status 1."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    tolerate_any_text()
     try:
         build_app(arguments)(arguments, prog_name="kinelog")
     except KinelogError as error:

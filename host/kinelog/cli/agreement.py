@@ -35,6 +35,7 @@ def agreement(
     tz: options.Zone = None,
     rate: options.Rate = None,
     units: options.Units = None,
+    stream: options.Stream = None,
 ) -> None:
     """Correlate the sensor with clinicians' ratings of dyskinesia: UDysRS, AIMS or Goetz."""
     from kinelog.agreement import study_agreement, write_agreement_page
@@ -49,7 +50,7 @@ def agreement(
         check_output(output, paper, overwrite)
     with progress_bar("Measuring the recordings") as progress:
         study = study_agreement(
-            ratings, recordings, site=site, progress=progress, tz=tz, rate=rate, units=units
+            ratings, recordings, site=site, progress=progress, tz=tz, rate=rate, units=units, stream=stream
         )
     if output:
         write_agreement_page(study, output, paper, overwrite)

@@ -27,6 +27,7 @@ def analyze(
     rate: options.Rate = None,
     start: options.Start = None,
     units: options.Units = None,
+    stream: options.Stream = None,
 ) -> None:
     """Print time in bradykinesia and dyskinesia, the levodopa response and the category."""
     from kinelog import api, export, readers
@@ -39,7 +40,9 @@ def analyze(
             raise OutputError(f"{path} is the recording itself. Choose another name for the output.")
         export.check_destination(path, overwrite=overwrite)
     chosen = load_scale(scale) if scale else None
-    recording = readers.read(file, site=site, tz=tz, doses=doses, rate=rate, start=start, units=units)
+    recording = readers.read(
+        file, site=site, tz=tz, doses=doses, rate=rate, start=start, units=units, stream=stream
+    )
     result = api.analyze(recording, scale=chosen)
     if epochs:
         export.write_epochs(result, epochs, overwrite=overwrite)

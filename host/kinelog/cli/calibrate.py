@@ -35,6 +35,7 @@ def calibrate(
     tz: options.Zone = None,
     rate: options.Rate = None,
     units: options.Units = None,
+    stream: options.Stream = None,
 ) -> None:
     """Fit your clinic's own scale, and show how well it agrees on people left out of the fit."""
     from kinelog.calibration import fit_scale
@@ -56,6 +57,7 @@ def calibrate(
                 tz=tz,
                 rate=rate,
                 units=units,
+                stream=stream,
             )
         scratch.write_bytes(fitted.to_json().encode())
     if as_json:

@@ -45,6 +45,7 @@ def cohort(
     rate: options.Rate = None,
     start: options.Start = None,
     units: options.Units = None,
+    stream: options.Stream = None,
 ) -> None:
     """Measure every recording in a folder, a row for each, and compare groups and visits."""
     from kinelog import export
@@ -70,6 +71,7 @@ def cohort(
             rate=rate,
             start=start,
             units=units,
+            stream=stream,
         )
     console.warn(found.warnings)
     if out:

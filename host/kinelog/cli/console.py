@@ -1,8 +1,19 @@
-"""Progress and warnings, which go to standard error."""
+"""The standard streams. Progress and warnings go to standard error."""
 
 import contextlib
+import io
 import sys
 from collections.abc import Callable, Iterable, Iterator
+
+
+def tolerate_any_text() -> None:
+    """Print a character that the output's encoding lacks as an escape, so that two codes never look alike.
+
+    Windows writes to a pipe or a file in a legacy code page, such as one without the Ł of Łódź.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 def warn(warnings: Iterable[str]) -> None:

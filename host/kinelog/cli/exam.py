@@ -58,6 +58,7 @@ def exam(
     rate: options.Rate = None,
     start: options.Start = None,
     units: options.Units = None,
+    stream: options.Stream = None,
 ) -> None:
     """Run the supervised dyskinesia exam on a logger, or analyse a recording of one."""
     from kinelog.device.plan import local_zone
@@ -75,7 +76,7 @@ def exam(
         )
     if output:
         _check_page(output, overwrite)
-    normal = read_controls(controls or (), tz=tz, rate=rate, units=units)
+    normal = read_controls(controls or (), tz=tz, rate=rate, units=units, stream=stream)
     if file is None:
         plan = exam_plan(patient.strip(), tz or local_zone(), side.lower())
         file = _on_logger(plan, port, button, output.parent if output else Path())
@@ -83,7 +84,7 @@ def exam(
             return
     if not (output or as_json):
         _check_page(output := file.parent / f"{file.stem}.exam.html", overwrite)
-    measured = read_exam(file, marks, tz=tz, rate=rate, start=start, units=units)
+    measured = read_exam(file, marks, tz=tz, rate=rate, start=start, units=units, stream=stream)
     summary = summarize_exam(measured, normal)
     if output:
         write_exam_page(measured, summary, output, overwrite)

@@ -24,6 +24,9 @@ Start = Annotated[
     typer.Option(help="The first sample's time, such as 2026-03-01T08:00.", rich_help_panel=_LACKING),
 ]
 Units = Annotated[str | None, typer.Option(help="g, mg or m/s2.", rich_help_panel=_LACKING)]
+Stream = Annotated[
+    str | None, typer.Option(help="Which sensor or person to read, where a file holds several.")
+]
 ScaleFile = Annotated[
     Path | None,
     typer.Option("--scale", help="A scale from 'kinelog calibrate', instead of the provisional one."),

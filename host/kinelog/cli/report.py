@@ -37,13 +37,16 @@ def report(
     rate: options.Rate = None,
     start: options.Start = None,
     units: options.Units = None,
+    stream: options.Stream = None,
 ) -> None:
     """Write the clinician's report, as HTML, PDF, or a FHIR bundle for the health record."""
     from kinelog.report import write_report
 
     output = output or file.parent / f"{file.stem}.html"
     check_output(output, paper, overwrite, fhir=True)
-    result = _analyze(file, scale, site=site, tz=tz, doses=doses, rate=rate, start=start, units=units)
+    result = _analyze(
+        file, scale, site=site, tz=tz, doses=doses, rate=rate, start=start, units=units, stream=stream
+    )
     write_report(result, output, paper, overwrite)
     warn(result.summary["warnings"])
     print(output)
@@ -65,6 +68,7 @@ def compare(
     rate: options.Rate = None,
     start: options.Start = None,
     units: options.Units = None,
+    stream: options.Stream = None,
     doses_after: Annotated[str | None, typer.Option(help="Its dose times.", rich_help_panel=_SECOND)] = None,
     start_after: Annotated[
         str | None, typer.Option(help="Its first sample's time.", rich_help_panel=_SECOND)
@@ -77,7 +81,7 @@ def compare(
 
     if output:
         check_output(output, paper, overwrite)
-    shared = {"site": site, "tz": tz, "rate": rate, "units": units}
+    shared = {"site": site, "tz": tz, "rate": rate, "units": units, "stream": stream}
     first = _analyze(before, scale, doses=doses, start=start, **shared)
     second = _analyze(after, scale, doses=doses_after or doses, start=start_after or start, **shared)
     compared = clinical.compare(first, second)

@@ -1,12 +1,12 @@
 """Cutting a stream of blocks into pieces of unbroken signal on the analysis rate's sample grid."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinelog.features.resampling import resample
+from kinelog.features.resampling import ratio, resample
 from kinelog.model import Array, Block
 from kinelog_spec import features as spec
 
@@ -26,7 +26,8 @@ class Piece:
     first_window: int
     overlap: int
     """How many leading windows were in the last piece too. They give the next one its previous window."""
-    xyz_mg: Array
+    xyz_mg: Callable[[], Array]
+    """Resamples them, which is the slow part, and may be left to another thread."""
     filler: Array
     """For each window: whether it lies in repeated samples."""
 
@@ -95,15 +96,21 @@ class Cutter:
         reach = reach[: max(1, len(reach) - int(_MARGIN_S * run.rate_hz / 2))]
         lead = (first * hop_s - run.start_s - reach / run.rate_hz) * self._rate_hz
         best = int(np.abs(lead - np.rint(lead)).argmin())
-        samples = resample(run.xyz_g[best:], run.rate_hz, self._rate_hz)[max(round(lead[best]), 0) :]
-        usable = len(samples) - (0 if final else int(_MARGIN_S * self._rate_hz))
+        skipped = max(round(lead[best]), 0)
+        made = math.ceil((len(run.xyz_g) - best) * ratio(run.rate_hz, self._rate_hz))
+        usable = made - skipped - (0 if final else int(_MARGIN_S * self._rate_hz))
         count = usable // spec.HOP - 1
         if count > overlap:
             centres = ((first + 1 + np.arange(count)) * hop_s - run.start_s) * run.rate_hz
             filler = np.zeros(count, bool)
             if run.filler is not None:
                 filler = run.filler[np.minimum(centres.astype(int), len(run.filler) - 1)]
-            yield Piece(first, overlap, samples[: (count + 1) * spec.HOP] * np.float32(1000), filler)
+
+            def xyz_mg() -> Array:
+                samples = resample(run.xyz_g[best:], run.rate_hz, self._rate_hz)[skipped:]
+                return samples[: (count + 1) * spec.HOP] * np.float32(1000)
+
+            yield Piece(first, overlap, xyz_mg, filler)
             self._next_window, self._continued = first + count, True
         keep_from = ((self._next_window - 1) * hop_s - _MARGIN_S - run.start_s) * run.rate_hz
         self._held = [_slice(run, min(max(int(keep_from), 0), len(run.xyz_g) - 1), len(run.xyz_g))]

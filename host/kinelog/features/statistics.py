@@ -7,6 +7,9 @@ import numpy as np
 from kinelog.model import Array, Table
 from kinelog_spec import features as spec
 
+_BY_SERIES = sorted((*spec.FIELDS, *spec.DETAIL_FIELDS), key=lambda field: field[2] or "")
+"""So that each series is sorted once, and only one is held at a time."""
+
 
 def describe(windows: Table, members: Array, names: Collection[str] | None = None) -> Table:
     """An epoch's fields (or those named) for groups of windows.
@@ -18,7 +21,7 @@ def describe(windows: Table, members: Array, names: Collection[str] | None = Non
     rows = np.arange(len(members))
     ordered: Table = {}
     table = {}
-    for name, _, series, statistic, over in (*spec.FIELDS, *spec.DETAIL_FIELDS):
+    for name, _, series, statistic, over in _BY_SERIES:
         if over is None or (names is not None and name not in names):
             continue
         counted = present if over == "all" else present & windows[over][members]

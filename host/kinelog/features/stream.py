@@ -1,7 +1,8 @@
 """Measuring a whole signal, a piece at a time."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from kinelog.features.windows import window_series
 from kinelog.model import EPOCH_S, Array, Block, Signal, Table, instant
 from kinelog_spec import features as spec
 
+_PIECES_AHEAD = 4
 _FOR_EPOCHS_ONLY = {"slow_mg2", "shake_mg2", *(f"{name}_mg2" for name, _ in spec.SPECTRUM)}
 
 
@@ -22,15 +24,17 @@ def measure(signal: Signal, rate_hz: int = 40) -> tuple[Table, Table, float]:
     """
     thermometer, gauge = _Thermometer(), StepGauge()
     cutter = Cutter(rate_hz)
-    parts = []
     recorded_s = 0.0
-    for block in gauge.reading(unbroken(thermometer.reading(signal.blocks))):
-        recorded_s += len(block.xyz_g) / block.rate_hz
-        parts += [_windows(piece, rate_hz) for piece in cutter.add(block)]
-    parts += [_windows(piece, rate_hz) for piece in cutter.finish()]
-    parts = parts or [
-        _windows(Piece(0, 1, np.zeros((spec.WINDOW, 3), np.float32), np.zeros(1, bool)), rate_hz)
-    ]
+
+    def pieces() -> Iterator[Piece]:
+        nonlocal recorded_s
+        for block in gauge.reading(unbroken(thermometer.reading(signal.blocks))):
+            recorded_s += len(block.xyz_g) / block.rate_hz
+            yield from cutter.add(block)
+        yield from cutter.finish()
+
+    empty = Piece(0, 1, lambda: np.zeros((spec.WINDOW, 3), np.float32), np.zeros(1, bool))
+    parts = list(_measured(pieces(), rate_hz)) or [_windows(empty, rate_hz)]
     windows = {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
 
     number, members = groups(windows.pop("epoch"))
@@ -49,13 +53,24 @@ def measure(signal: Signal, rate_hz: int = 40) -> tuple[Table, Table, float]:
     return epochs, kept, round(recorded_s, 3)
 
 
+def _measured(pieces: Iterable[Piece], rate_hz: int) -> Iterator[Table]:
+    """In order. The filter and the FFT release the interpreter, so they run while the file is being read."""
+    with ThreadPoolExecutor(1) as pool:
+        ahead: deque[Future[Table]] = deque()
+        for piece in pieces:
+            ahead.append(pool.submit(_windows, piece, rate_hz))
+            if len(ahead) > _PIECES_AHEAD:
+                yield ahead.popleft().result()
+        yield from (future.result() for future in ahead)
+
+
 def _windows(piece: Piece, rate_hz: int) -> Table:
     first_sample = (piece.first_window + np.arange(len(piece.filler))) * spec.HOP
     table = {
         "seconds": first_sample / rate_hz,
         "epoch": (first_sample + spec.WINDOW - 1) // (EPOCH_S * rate_hz),
         "filler": piece.filler,
-        **window_series(piece.xyz_mg, rate_hz),
+        **window_series(piece.xyz_mg(), rate_hz),
     }
     return {name: column[piece.overlap :] for name, column in table.items()}
 
@@ -76,12 +91,12 @@ class _Thermometer:
     def _add(self, block: Block, celsius: Array) -> None:
         step_s = len(block.xyz_g) / block.rate_hz / len(celsius)
         known = np.flatnonzero(np.isfinite(celsius))
-        numbers, index = np.unique((block.start_s + (known + 0.5) * step_s) // EPOCH_S, return_inverse=True)
-        for number, total, count in zip(
-            numbers, np.bincount(index, celsius[known]), np.bincount(index), strict=True
-        ):
-            self._total_c[int(number)] += total
-            self._count[int(number)] += count
+        first = int(block.start_s // EPOCH_S)
+        index = ((block.start_s + (known + 0.5) * step_s) / EPOCH_S - first).astype(int)
+        totals, counts = np.bincount(index, celsius[known]), np.bincount(index)
+        for offset in np.flatnonzero(counts).tolist():
+            self._total_c[first + offset] += totals[offset]
+            self._count[first + offset] += counts[offset]
 
     def column(self, numbers: Array) -> Table:
         if not self._count:

@@ -30,10 +30,19 @@ _MONTH_PREFIXES = (
     "dec dez déc dic",
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
+_ZONE_NAME = r"[a-z]{2,4}t|mes?z|msk|wib|wita|[a-z]+/[a-z_/-]+"
 _ZONE = (
-    r"\s*(?:(?P<utc>z|utc|gmt)|[a-z]{2,4}t)?"
-    r"\s*(?:(?P<sign>[+-])(?P<zh>\d\d?):?(?P<zm>\d\d)?)?(?:\[[\w/+-]+\])?"
+    rf"\s*(?:(?P<utc>z|utc|gmt)|(?P<name>{_ZONE_NAME}))?"
+    r"\s*(?:(?P<sign>[+-])(?P<zh>\d\d?):?(?P<zm>\d\d)?)?"
+    r"\s*(?:[\[(](?P<label>[a-z][\w /+-]*)[\])])?"
 )
+_NAMED_OFFSETS_H = {
+    **{"utc": 0, "gmt": 0, "bst": 1, "wet": 0, "west": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2},
+    **{"eet": 2, "eest": 3, "msk": 3, "sast": 2, "hkt": 8, "sgt": 8, "jst": 9, "kst": 9},
+    **{"awst": 8, "acst": 9.5, "acdt": 10.5, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
+    **{"est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10},
+}
+"""Names such as CST and IST are left out: each is in wide use for more than one offset."""
 _HALF_DAY = r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?"
 _SECONDS = r"(?P<s>\d\d?)(?:[.,:](?P<f>\d+))?"
 _SPELLINGS = [
@@ -51,6 +60,8 @@ class Stamp(NamedTuple):
     """As written, since only the whole column shows whether the day or the month comes first."""
     clock_s: float | None = None
     offset_s: int | None = None
+    zone_name: str = ""
+    """In lower case, where a name such as `pst` stands with no offset in figures."""
 
 
 def split_stamp(cell: str) -> Stamp | None:
@@ -68,11 +79,20 @@ def split_stamp(cell: str) -> Stamp | None:
     if found["half"] and hour <= 12:
         hour = hour % 12 + (12 if found["half"] == "p" else 0)
     clock_s, offset_s = hour * 3600 + minute * 60 + second, 0 if found["utc"] else None
+    zone_name = ""
     if found["sign"]:
         offset_s = (int(found["zh"]) * 3600 + int(found["zm"] or 0) * 60) * int(f"{found['sign']}1")
+    elif not found["utc"]:
+        zone_name = found["name"] or found["label"] or ""
+        offset_s = named_offset_s(zone_name)
     if minute > 59 or second >= 61 or clock_s > DAY_S or abs(offset_s or 0) > 15 * 3600:
         return None
-    return Stamp(day, clock_s, offset_s)
+    return Stamp(day, clock_s, offset_s, zone_name)
+
+
+def named_offset_s(zone_name: str) -> int | None:
+    """The offset from UTC of a name such as `pst`. None if it has none, or several."""
+    return round(3600 * _NAMED_OFFSETS_H[zone_name]) if zone_name in _NAMED_OFFSETS_H else None
 
 
 @functools.lru_cache(maxsize=4096)
@@ -143,6 +163,22 @@ def offset_seconds(text: str) -> int | None:
 def names_utc(column_name: str) -> bool:
     """Whether a name such as `time (UTC)` gives the zone that its cells leave out."""
     return bool(re.search(r"(utc|gmt)(?!\s*[+-]\s*\d)", column_name.lower()))
+
+
+def zone_of_column(column_name: str) -> Stamp:
+    """The offset or the zone's name in a column name such as `time (+0100)` or `time (PST)`."""
+    name = tidy(column_name).lower()
+    if names_utc(name):
+        return Stamp("", offset_s=0)
+    figures = re.search(r"(?:utc|gmt)\s*([+-]\s*\d[\d:]*)|[(\[]([+-]\d[\d:]*|\d\d:\d\d)[)\]]", name)
+    if figures:
+        return Stamp("", offset_s=offset_seconds(figures[1] or figures[2]))
+    last_word = re.split(r"[\W_]+", name.rstrip(")]"))[-1]
+    if last_word in _NAMED_OFFSETS_H and last_word != "est":  # That may stand for "estimated".
+        return Stamp("", None, named_offset_s(last_word), last_word)
+    if capitals := re.search(r"[(\[]([A-Z]{1,2}[SD]T|[A-Z][a-z]+/[A-Z][\w/-]+)[)\]]", column_name):
+        return Stamp("", None, named_offset_s(capitals[1].lower()), capitals[1].lower())
+    return Stamp("")
 
 
 def spell_duration(seconds: float) -> str:

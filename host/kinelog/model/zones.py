@@ -4,7 +4,8 @@ import bisect
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
-from kinelog.model.dates import DAY_S
+from kinelog.errors import InputError
+from kinelog.model.dates import DAY_S, named_offset_s
 
 UNSTATED = "local time"
 """The name of the zone of times that came with none. They are held as if they were UTC."""
@@ -14,6 +15,8 @@ Change = tuple[float, int]
 """A Unix time, and the offset from UTC in seconds from then on."""
 
 _EPOCH = datetime(1970, 1, 1)
+_RARER_MEANINGS_S = {"bst": 6 * 3600, "pst": 8 * 3600, "mst": 8 * 3600, "est": 10 * 3600, "edt": 11 * 3600}
+"""In Bangladesh, the Philippines, Malaysia and Australia."""
 
 
 class SteppedZone(tzinfo):
@@ -79,6 +82,24 @@ def at_instant(unix_s: float, zone: tzinfo) -> datetime:
 def offset_at(unix_s: float, zone: tzinfo) -> int:
     offset = at_instant(unix_s, zone).utcoffset()
     return round(offset.total_seconds()) if offset else 0
+
+
+def check_zone_name(zone_name: str, wall_s: float, zone: tzinfo | None) -> None:
+    """Refuse times marked with a name such as `cst` unless it is certain what they are in `zone`."""
+    if not zone_name or zone is None or str(zone) == UNSTATED:
+        return
+    seasons = (at_instant(wall_s + quarter * 91 * DAY_S, zone) for quarter in range(4))
+    own_offsets_s = {str(moment.tzname()).lower(): offset_at(moment.timestamp(), zone) for moment in seasons}
+    if named_offset_s(zone_name) is None:
+        certain = zone_name in own_offsets_s or zone_name == str(zone).lower()
+    else:
+        certain = _RARER_MEANINGS_S.get(zone_name) not in own_offsets_s.values()
+    if not certain:
+        shown = zone_name.upper() if zone_name.isalpha() else zone_name.title()
+        raise InputError(
+            f"The times are marked {shown}, and kinelog cannot be sure what they are in {zone}. Give --tz "
+            "for the zone that they were written in, or write their offset from UTC, such as -06:00."
+        )
 
 
 def next_change(zone: tzinfo, after_s: float, until_s: float) -> Change | None:

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from kinelog.errors import InputError
 from kinelog.notes import is_notes_file
-from kinelog.readers import limits
-from kinelog.readers.devices import archive, cwa, geneactiv, gt3x, tsdf
-from kinelog.readers.tables import dialect, text
+from kinelog.readers import limits, other_formats
+from kinelog.readers.devices import archive, cwa, e4, edf, embrace, geneactiv, gt3x, sensor_logger, tsdf
+from kinelog.readers.devices.bundle import Bundle
+from kinelog.readers.tables import code_pages, dialect, text
 from kinelog.readers.tables.raw_columns import Columns, find_columns
 from kinelog.readers.tables.scores import find_score_header
 from kinelog.readers.tables.sheet import Sheet, find_header, read_sheet
@@ -19,13 +20,21 @@ PathLike = str | os.PathLike[str]
 
 _KLOG_MAGIC = b"\x89KLOG"
 _HEAD_BYTES = 2**16
-_SUFFIXES = {".klog": "kinelog recording", ".cwa": "Axivity file", ".gt3x": "ActiGraph file"}
+_SUFFIXES = {
+    ".klog": "kinelog recording",
+    ".cwa": "Axivity file",
+    ".gt3x": "ActiGraph file",
+    ".agdc": "ActiGraph file",
+    ".avro": "EmbracePlus file",
+    ".edf": "EDF file",
+    ".bdf": "BDF file",
+}
 
 
 @dataclass(frozen=True)
 class Found:
     kind: str
-    """klog, cwa, geneactiv, gt3x, tsdf, scores or samples."""
+    """klog, cwa, geneactiv, gt3x, tsdf, e4, embrace, edf, sensor_logger, scores or samples."""
     path: Path
     head: dialect.Head | None = None
     score_header: int = 0
@@ -57,10 +66,12 @@ def checked_path(path: PathLike) -> Path:
     return path
 
 
-def identify(path: Path) -> Found:
+def identify(path: Path, stream: str | None = None) -> Found:
     if path.is_dir():
         if description := tsdf.description_of(path):
             return Found("tsdf", description)
+        if kind := _bundle_kind(path) or ("embrace" if embrace.files_in(path, below=True) else None):
+            return Found(kind, path)
         raise UnknownContentError(f"{path} is a folder. Name one recording in it, or use 'kinelog cohort'.")
     if is_notes_file(path):
         raise UnknownContentError(
@@ -74,9 +85,13 @@ def identify(path: Path) -> Found:
         return Found(kind, path)
     if path.suffix.lower() == ".bin" and (description := tsdf.description_of(path)):
         return Found("tsdf", description)
+    if known := other_formats.by_content(path, head):
+        raise UnknownContentError(known)
     try:
-        return _identify_table(path)
+        return _identify_table(path, stream)
     except InputError as error:
+        if known := other_formats.by_name(path):
+            raise UnknownContentError(known) from error
         if not (named := _SUFFIXES.get(path.suffix.lower())):
             raise
         raise InputError(
@@ -96,15 +111,33 @@ def is_recording(path: PathLike) -> bool:
     return found.path == path
 
 
+def folder_parts(folder: Path) -> set[Path]:
+    """The files directly in `folder` that make one recording, which `read` takes by the folder's path."""
+    try:
+        files = embrace.files_in(folder)
+        if len(named := set(map(embrace.participant_named, files))) == 1 and None not in named:
+            return set(files) if files == embrace.files_in(folder, below=True) else set()
+        kind = _bundle_kind(folder)
+        tables = [file for file in folder.iterdir() if kind and file.suffix.lower() == ".csv"]
+        if kind == "e4":
+            return {file for file in tables if file.stem.lower() in e4.TABLES}
+        return {file for file in tables if sensor_logger.is_part(file)}
+    except (InputError, OSError):
+        return set()
+
+
 def read_table(path: PathLike, expect: Collection[str] = ()) -> Sheet:
     """A CSV or workbook of any kind. Its header is the row, in any sheet, with a name from `expect`."""
+    hint = ""
     with reading(path := checked_path(path)):
         for head in map(dialect.read_head, text.texts(path)):
             if (header := find_header(head, expect)) is not None:
                 return read_sheet(head, header)
+            if (guess := code_pages.judge(b"".join(head.lines))).garbled:
+                hint = f" {guess.message('It')}"
     if expect:
         names = " or ".join(f"'{name}'" for name in list(expect)[:2])
-        raise InputError(f"{path.name} has no column named {names}. Put column names above its rows.")
+        raise InputError(f"{path.name} has no column named {names}. Put column names above its rows.{hint}")
     raise InputError(f"{path.name} is empty. Check that it was saved.")
 
 
@@ -112,24 +145,31 @@ def _binary_kind(path: Path, head: bytes) -> str | None:
     if head.startswith(_KLOG_MAGIC):
         return "klog"
     if head.startswith(archive.MAGIC):
-        return "gt3x" if gt3x.recognises(archive.Archive(path)) else None
-    formats = {"cwa": cwa.recognises, "geneactiv": geneactiv.recognises, "tsdf": tsdf.recognises}
-    return next((kind for kind, recognises in formats.items() if recognises(head)), None)
+        return "gt3x" if gt3x.recognises(archive.Archive(path)) else _bundle_kind(path)
+    formats = {"cwa": cwa, "geneactiv": geneactiv, "tsdf": tsdf, "embrace": embrace, "edf": edf}
+    return next((kind for kind, reader in formats.items() if reader.recognises(head)), None)
 
 
-def _identify_table(path: Path) -> Found:
+def _bundle_kind(path: Path) -> str | None:
+    bundle = Bundle(path)
+    return "e4" if e4.recognises(bundle) else "sensor_logger" if sensor_logger.recognises(bundle) else None
+
+
+def _identify_table(path: Path, stream: str | None) -> Found:
     first_names: list[str] = []
     incomplete = None
     for head in map(dialect.read_head, text.texts(path)):
         opening = b"".join(head.lines)[:_HEAD_BYTES]
-        if cwa.recognises(opening) or geneactiv.recognises(opening) or opening.startswith(archive.MAGIC):
+        if any(reader.recognises(opening) for reader in (cwa, geneactiv, edf, embrace)) or opening.startswith(
+            archive.MAGIC
+        ):
             raise InputError(f"{path.name} is a compressed copy of a logger's file. Unpack it first.")
         if (header := find_score_header(head, complete=True)) is not None:
             return Found("scores", path, head, score_header=header)
         if (header := find_score_header(head, complete=False)) is not None:
             incomplete = incomplete or Found("scores", path, head, score_header=header)
             continue
-        if columns := find_columns(head):
+        if columns := find_columns(head, stream):
             return Found("samples", path, head, columns=columns)
         if head.text.warnings:
             raise InputError(head.text.warnings[0])
@@ -140,6 +180,7 @@ def _identify_table(path: Path) -> Found:
     shown = ", ".join(first_names)
     seen = f" Its columns are {shown[:200]}." if len(first_names) > 1 and shown.isprintable() else ""
     raise UnknownContentError(
-        f"{path.name} is not a recording that kinelog can read.{seen} Give a .klog, .cwa, GENEActiv .bin, "
-        ".gt3x or TSDF file, or a table with the columns time, x, y, z (samples) or time, bks, dks (scores)."
+        f"{path.name} is not a recording that kinelog can read.{seen} Give a .klog, the raw file of an "
+        "Axivity, GENEActiv, ActiGraph or Empatica logger, an EDF or TSDF file, or a table with the columns "
+        "time, x, y, z (samples) or time, bks, dks (scores)."
     )

@@ -159,8 +159,8 @@ def _refuse_12_hour_clock(sheet: Sheet, wall_s: Array, day_s: Array) -> None:
     if clock_s.max() < 13 * _HOUR_S and doubtful.any():
         row = rows[doubtful.argmax()]
         raise InputError(
-            f"The times in {sheet.name} lack am and pm: '{written[row]}' in line {sheet.lines[row]} may be in "
-            "the afternoon. Add am and pm, or write them on a 24-hour clock."
+            f"The times in {sheet.name} lack am and pm: '{written[row]}' in line {sheet.lines[row]} may be "
+            "in the afternoon. Add am and pm, or write them on a 24-hour clock."
         )
 
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from kinelog import notes
 from kinelog.errors import InputError
-from kinelog.readers.detect import is_recording
+from kinelog.readers.detect import folder_parts, is_recording
 from kinelog.readers.devices import tsdf
 
 COHORT_LEADING_COLUMNS = ("file", "error", "patient")
 """How a cohort's own table begins, so that one from an earlier run is not taken for a recording."""
 # A file with one of these names is listed even if its content is unrecognisable, so that damage is seen.
-_RECORDING_SUFFIXES = {".klog", ".cwa", ".gt3x", ".bin", ".csv", ".tsv", ".gz", ".xlsx"}
+_RECORDING_SUFFIXES = {".klog", ".cwa", ".gt3x", ".agdc", ".edf", ".bin", ".csv", ".tsv", ".gz", ".xlsx"}
 
 
 def find_recordings(folder: Path, leave_out: tuple[Path, ...] = ()) -> list[str]:
@@ -22,6 +22,9 @@ def find_recordings(folder: Path, leave_out: tuple[Path, ...] = ()) -> list[str]
     for parent, folders, names in os.walk(folder, onerror=_unreadable):
         folders[:] = [name for name in folders if not name.startswith((".", "__MACOSX"))]
         paths = [Path(parent, name) for name in names if not name.startswith((".", "~$"))]
+        if Path(parent) != folder and (parts := folder_parts(Path(parent))):
+            found.append(Path(parent))
+            paths = [path for path in paths if path not in parts]
         found += [path for path in paths if path.resolve() not in left_out and _is_wanted(path)]
     if not found:
         raise InputError(f"There are no recordings in {folder}. Give the folder that holds them.")

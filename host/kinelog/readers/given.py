@@ -14,6 +14,7 @@ class ReadOptions(TypedDict, total=False):
     rate: str | float | None
     start: str | datetime | None
     units: str | None
+    stream: str | None
 
 
 def check_read_options(options: ReadOptions) -> None:

@@ -51,7 +51,12 @@ def from_samples(
             f"The samples are not in g: their usual size is {gravity.size:.3g}, and gravity alone is 1. "
             + _CONVERSIONS.get(gravity.unit or "", "Convert them to g.")
         )
-    cleaner = values.Cleaner("g", has_gravity=gravity.unit == "g", find_filler=True)
+    if gravity.misscaled:
+        raise InputError(
+            f"The samples are not in g: gravity reads {gravity.steady:.3g}, and should read 1. Convert them "
+            "to g, and only once."
+        )
+    cleaner = values.Cleaner("g", gravity, find_filler=True)
     epochs, windows, recorded_s = features.measure(Signal(map(cleaner.clean, blocks), began))
     if not recorded_s:
         raise InputError("Every sample is missing (NaN or infinite). Check how the array was made.")

@@ -6,6 +6,7 @@ MIN_RATE_HZ = 20
 MAX_RATE_HZ = 3200
 RATE_TOLERANCE = 0.1
 """A sensor's own clock may be this far off its label."""
+_FASTEST_EPOCHS_HZ = 1.5
 
 MAX_DAYS = 180
 """Of data. Gaps do not count."""
@@ -24,6 +25,20 @@ INFLATION_ALLOWANCE_BYTES = 64 * 10**6
 
 def usable_rate(rate_hz: float) -> bool:
     return MIN_RATE_HZ * (1 - RATE_TOLERANCE) <= rate_hz <= MAX_RATE_HZ * (1 + RATE_TOLERANCE)
+
+
+def rate_refusal(name: str, rate_hz: float, *, exported: bool = False) -> InputError:
+    """`exported` samples may be fewer than the logger took."""
+    if rate_hz > MAX_RATE_HZ:
+        cause = "Check the unit of its times, or resample it."
+    elif rate_hz < _FASTEST_EPOCHS_HZ:
+        cause = "Export the raw samples, not epochs or counts."
+    else:
+        cause = "The logger's rate was set too low to show tremor: set it to 25 Hz or more for the next wear."
+        cause += " If samples were dropped in making this table, keep them all." * exported
+    return InputError(
+        f"{name} has {rate_hz:.3g} samples a second, and {MIN_RATE_HZ} to {MAX_RATE_HZ} are needed. {cause}"
+    )
 
 
 def check_length(name: str, samples: float, seconds: float) -> None:

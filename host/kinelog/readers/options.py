@@ -11,7 +11,9 @@ from kinelog.model.times import parse_start, parse_zone
 from kinelog.readers import limits
 
 G_PER_UNIT = {"g": 1.0, "mg": 0.001, "m/s2": 1 / 9.80665}
-_UNIT_SPELLINGS = {"g": "g", "mg": "mg", "millig": "mg"} | dict.fromkeys(("ms2", "mss", "mps2"), "m/s2")
+_UNIT_SPELLINGS = {"g": "g", "mg": "mg", "millig": "mg"} | dict.fromkeys(
+    ("ms2", "mss", "mps2", "msec2"), "m/s2"
+)
 
 
 @dataclass(frozen=True)
@@ -22,10 +24,16 @@ class Options:
     rate_hz: float | None = None
     start: datetime | None = None
     units: str | None = None
+    stream: str | None = None
+    """Which one to read, of several in one file."""
 
 
 def parse_options(
-    tz: str | tzinfo | None, rate: str | float | None, start: str | datetime | None, units: str | None
+    tz: str | tzinfo | None,
+    rate: str | float | None,
+    start: str | datetime | None,
+    units: str | None,
+    stream: str | None = None,
 ) -> Options:
     zone = None if tz is None else parse_zone(tz)
     return Options(
@@ -33,6 +41,7 @@ def parse_options(
         rate_hz=None if rate is None else parse_rate(rate),
         start=None if start is None else parse_start(start, zone),
         units=None if units is None else parse_units(units),
+        stream=None if stream is None else str(stream).strip() or None,
     )
 
 

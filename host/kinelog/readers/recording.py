@@ -12,7 +12,7 @@ from kinelog.errors import InputError
 from kinelog.model import Block, Recording, Signal, instant
 from kinelog.notes import with_notes
 from kinelog.readers.detect import Found, PathLike, checked_path, identify, reading
-from kinelog.readers.devices import cwa, geneactiv, gt3x, tsdf
+from kinelog.readers.devices import cwa, e4, edf, embrace, geneactiv, gt3x, sensor_logger, tsdf
 from kinelog.readers.devices.klog import read_klog, read_klog_raw
 from kinelog.readers.diary import DoseOption, parse_doses, with_doses
 from kinelog.readers.options import Options, parse_options, parse_site
@@ -24,9 +24,15 @@ _OPENERS = {
     "geneactiv": geneactiv.open_geneactiv,
     "gt3x": gt3x.open_gt3x,
     "tsdf": tsdf.open_tsdf,
+    "e4": e4.open_e4,
+    "embrace": embrace.open_embrace,
+    "edf": edf.open_edf,
+    "sensor_logger": sensor_logger.open_sensor_logger,
 }
 _AT_THE_WAIST = re.compile(r"waist|hip|back|lumbar", re.IGNORECASE)
 _ELSEWHERE = re.compile(r"ankle|thigh|chest|foot|leg|upper arm", re.IGNORECASE)
+_PLACES = re.compile(r"left|right|wrist|waist|lumbar|ankle|thigh|chest|\b(?:hip|back)\b", re.IGNORECASE)
+"""What the name of a chosen stream may say of where it was worn."""
 
 
 def read(
@@ -38,18 +44,19 @@ def read(
     rate: str | float | None = None,
     start: str | datetime | None = None,
     units: str | None = None,
+    stream: str | None = None,
 ) -> Recording:
     """Read a logger's file, raw samples or a score table. The content decides which, not the name.
 
     `site` is where it was worn. `tz` is the wearer's time zone. `doses` is daily times (`"07:00,11:00"` or a
     list) or the path of a dose table. `rate` (Hz), `start` and `units` (g, mg, m/s2) are for files that lack
-    them.
+    them. `stream` chooses among several sensors or people in one file: `"left"`, or `"device=left"`.
     """
-    options = parse_options(tz, rate, start, units)
+    options = parse_options(tz, rate, start, units, stream)
     site = None if site is None else parse_site(site)
     schedule = None if doses is None else parse_doses(doses)
     with reading(path := checked_path(path)):
-        found = identify(path)
+        found = identify(path, options.stream)
         if found.kind == "klog":
             recording = _started(read_klog(path, options.tz), options)
         elif found.kind == "scores" and found.head:
@@ -69,11 +76,12 @@ def read_signal(
     rate: str | float | None = None,
     start: str | datetime | None = None,
     units: str | None = None,
+    stream: str | None = None,
 ) -> Signal:
     """A file's raw samples in g. They are read as `blocks` is iterated, which can be done once."""
-    options = parse_options(tz, rate, start, units)
+    options = parse_options(tz, rate, start, units, stream)
     with reading(path := checked_path(path)):
-        found = identify(path)
+        found = identify(path, options.stream)
         if found.kind == "klog":
             signal = read_klog_raw(path, options.tz).signal
             return replace(signal, start=options.start or signal.start)
@@ -100,17 +108,18 @@ def _stream(found: Found, options: Options) -> Stream:
 
 def _measured(stream: Stream, site: str | None) -> Recording:
     epochs, windows, recorded_s = features.measure(stream.signal)
-    epochs["time"][epochs["seconds"] > stream.timed_s] = np.datetime64("NaT")
+    epochs["time"] = stream.times(epochs["seconds"])
     source, warnings = stream.source, stream.signal.warnings
-    if site is None and _AT_THE_WAIST.search(source.placement):
+    placement = source.placement or " ".join(_PLACES.findall(source.details.get("stream", "")))
+    if site is None and _AT_THE_WAIST.search(placement):
         site = "waist"
         warnings.append(
-            f"The file says that it was worn at the {source.placement.lower()}, so the waist method was "
+            f"The file says that it was worn at the {placement.lower()}, so the waist method was "
             "used. If it was on the wrist, give --site wrist."
         )
-    elif site is None and _ELSEWHERE.search(source.placement):
+    elif site is None and _ELSEWHERE.search(placement):
         warnings.append(
-            f"The file says that it was worn at the {source.placement.lower()}. The measures hold only for "
+            f"The file says that it was worn at the {placement.lower()}. The measures hold only for "
             "the wrist or, with --site waist, the waist."
         )
     return Recording(
@@ -120,7 +129,7 @@ def _measured(stream: Stream, site: str | None) -> Recording:
         zone=stream.zone,
         windows=windows,
         patient=source.patient,
-        side=next((side for side in ("left", "right") if side in source.placement.lower()), ""),
+        side=next((side for side in ("left", "right") if side in placement.lower()), ""),
         source={
             "format": source.format,
             **source.details,

@@ -14,7 +14,7 @@ QUIET_MG, ACTIVE_MG = 20.0, 200.0
 """1-4 Hz RMS kept up for a tenth of an epoch: above any sensor's noise, and that of someone up and about."""
 MEMORY_MINUTES = 6.0
 """An epoch this far away weighs 1/e as much."""
-SLEEP_RESTLESSNESS = 0.107
+SLEEP_RESTLESSNESS = 0.11
 """The restlessness below which the wearer is asleep."""
 
 _REACH_EPOCHS = round(3 * MEMORY_MINUTES * 60 / EPOCH_S)

@@ -9,13 +9,16 @@ LEAST_MG = 25.0
 """A jiggling leg shakes a resting wrist by less. Tremor that clinicians rate 1 is mostly larger."""
 LOWEST_HZ = 2.9
 """Above a runner's steps."""
-VOLUNTARY_HZ = 3.7
-"""People can clap or brush this fast, so a slower rhythm must outweigh other movement by more."""
-OVER_MOVEMENT, OVER_MOVEMENT_IF_SLOW = 2.0, 6.0
-"""The rhythm's RMS, as a multiple of the RMS below 2 Hz."""
+RESTING_MG = 25.0
+"""An arm with less than this below 2 Hz is at rest."""
+VOLUNTARY_HZ = 4.3
+"""People can clap, scrub or brush their teeth this fast."""
+OVER_REST, OVER_MOVEMENT, OVER_MOVEMENT_IF_SLOW = 2.0, 4.0, 15.0
+"""The least RMS of the rhythm, as a multiple of the RMS below 2 Hz."""
 
 _LEAST_S = 10.0
 _VIOLENT_MG = 150.0
+"""Such a tremor throws the arm about. Kept up for a minute, it is judged as if the arm were at rest."""
 
 
 def in_epochs(epochs: Table) -> tuple[Array, Array]:
@@ -24,6 +27,11 @@ def in_epochs(epochs: Table) -> tuple[Array, Array]:
     if "rhythm_p94_mg2" in epochs:
         # The 94th percentile is the level that five windows reach, and with their lead-in they span 10 s.
         rhythmic = _is_tremor(epochs["rhythm_p94_mg2"], epochs["rhythm_share_p94"], epochs["rhythm_hz"])
+        rhythmic |= (
+            (epochs["rhythm_p50_mg2"] >= _VIOLENT_MG**2)
+            & (epochs["rhythm_share_p50"] >= _share(OVER_REST))
+            & (epochs["rhythm_hz"] >= LOWEST_HZ)
+        )
         detailed = np.isfinite(epochs["summit_p50_mg2"])
         found = np.where(detailed, rhythmic, found)
         summit_mg2 = np.where(rhythmic, epochs["rhythm_power_mg2"], epochs["summit_p50_mg2"])
@@ -40,8 +48,14 @@ def in_windows(windows: Table) -> tuple[Array, Array]:
 
 def _is_tremor(power_mg2: Array, share: Array, hertz: Array) -> Array:
     """`share` is the rhythm's part of its own power plus that below 2 Hz."""
-    ratio = np.where(hertz < VOLUNTARY_HZ, OVER_MOVEMENT_IF_SLOW, OVER_MOVEMENT) ** 2
-    return np.asarray((power_mg2 >= LEAST_MG**2) & (hertz >= LOWEST_HZ) & (share >= ratio / (1 + ratio)))
+    resting = power_mg2 * (1 - share) < RESTING_MG**2 * share
+    moving = np.where(hertz < VOLUNTARY_HZ, _share(OVER_MOVEMENT_IF_SLOW), _share(OVER_MOVEMENT))
+    outweighs = share >= np.where(resting, _share(OVER_REST), moving)
+    return np.asarray((power_mg2 >= LEAST_MG**2) & (hertz >= LOWEST_HZ) & outweighs)
+
+
+def _share(multiple: float) -> float:
+    return multiple**2 / (1 + multiple**2)
 
 
 def _without_detail(epochs: Table) -> tuple[Array, Array]:
@@ -50,5 +64,5 @@ def _without_detail(epochs: Table) -> tuple[Array, Array]:
     seconds = (epochs["tremor_windows"] + 2) * spec.HOP / epochs["rate_hz"]
     counted = (seconds >= _LEAST_S) & (epochs["tremor_power_mg2"] >= LEAST_MG**2)
     peak_mg2 = epochs["peak_p50_mg2"]
-    violent = (peak_mg2 >= _VIOLENT_MG**2) & (peak_mg2 >= OVER_MOVEMENT**2 * epochs["voluntary_p50_mg2"])
+    violent = (peak_mg2 >= _VIOLENT_MG**2) & (peak_mg2 >= OVER_REST**2 * epochs["voluntary_p50_mg2"])
     return counted | violent, np.where(counted & ~violent, epochs["tremor_power_mg2"], peak_mg2)

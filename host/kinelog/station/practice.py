@@ -60,6 +60,8 @@ class Practice:
 
     def __init__(self, loggers: dict[str, PracticeLogger]) -> None:
         self.loggers = loggers
+        self.stand_in = ""
+        """A sentence on what stands in for parts of the firmware, if anything does."""
 
     def owns(self, port: ports.Port) -> bool:
         return any(port.path == one.logger.port for one in self.loggers.values())

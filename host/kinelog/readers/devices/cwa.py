@@ -15,7 +15,7 @@ from kinelog.readers import limits
 from kinelog.readers.options import Options
 from kinelog.readers.samples.source import Chunk, Source
 from kinelog.readers.tables.text import file_pieces
-from kinelog.readers.time.clocks import LoggerClock
+from kinelog.readers.time.clocks import Clock, LoggerClock
 
 _HEADER_BYTES, _BLOCK_BYTES, _PAYLOAD_BYTES = 1024, 512, 480
 _MARK = re.compile(b"AX\xfc\x01")
@@ -52,8 +52,10 @@ def open_cwa(path: Path, options: Options) -> Source:
         header = file.read(_HEADER_BYTES)
     if len(header) < _HEADER_BYTES:
         raise InputError(f"{path.name} is cut off inside its header. Copy it from the logger again.")
-    source = Source("Axivity .cwa", (), LoggerClock(options.tz), [], units="g")
-    source.chunks = _chunks(path, source.warnings)
+    first = next((found for piece in file_pieces(path, 2**20) if len(found := _sound_blocks(piece)[1])), None)
+    stamped = first is None or bool(first["stamp"].any())
+    source = Source("Axivity .cwa", (), (LoggerClock if stamped else Clock)(options.tz), [], units="g")
+    source.chunks = _chunks(path, source.warnings, stamped)
     if header.startswith(b"MD"):
         notes = dict(parse_qsl(header[64:512].strip(b" \0\xff").decode("utf-8", "replace")))
         source.patient, source.placement = notes.get("_sc", ""), notes.get("_p", "")
@@ -69,10 +71,11 @@ def _rate_hz(code: int) -> float:
     return 3200 / (1 << (15 - (int(code) & 15)))
 
 
-def _chunks(path: Path, warnings: list[str]) -> Iterator[Chunk]:
+def _chunks(path: Path, warnings: list[str], stamped: bool) -> Iterator[Chunk]:
     """Blocks are found by their mark and checksum, so bytes lost or added cost only the block they hit."""
     file_bytes = path.stat().st_size
     rest, passed, good_bytes, good_end, filled_end, block_s = b"", 0, 0, _HEADER_BYTES, 0, 0.0
+    clock = _BlockClock(stamped)
     for piece in file_pieces(path, 2**20):
         data = rest + piece
         starts, blocks = _sound_blocks(data)
@@ -83,7 +86,7 @@ def _chunks(path: Path, warnings: list[str]) -> Iterator[Chunk]:
             block_s = samples / _rate_hz(alike["rate_code"][0])
             count = file_bytes // _BLOCK_BYTES
             limits.check_length(path.name, count * samples, count * block_s)
-            yield _decode(alike)
+            yield _decode(alike, *clock.timing(alike))
         kept = max(len(data) - _BLOCK_BYTES + 1, 0)
         if len(blocks):
             good_bytes, good_end = good_bytes + blocks.nbytes, passed + int(starts[-1]) + _BLOCK_BYTES
@@ -106,7 +109,10 @@ def _chunks(path: Path, warnings: list[str]) -> Iterator[Chunk]:
 
 def _sound_blocks(data: bytes) -> tuple[Array, Array]:
     """The whole blocks in `data` that pass their checksum, and where each starts."""
-    starts = np.array([found.start() for found in _MARK.finditer(data, 0, len(data) - _BLOCK_BYTES + 4)], int)
+    starts = np.arange(data.find(_MARK.pattern) % _BLOCK_BYTES, len(data) - _BLOCK_BYTES + 1, _BLOCK_BYTES)
+    marks = np.frombuffer(data, np.uint8)[starts[:, None] + np.arange(4)]
+    if not (marks == np.frombuffer(_MARK.pattern, np.uint8)).all():  # Searching is slower than looking.
+        starts = np.array([at.start() for at in _MARK.finditer(data, 0, len(data) - _BLOCK_BYTES + 4)], int)
     if not len(starts):
         return starts, np.zeros(0, _BLOCK)
     starts = starts[: 2 * len(data) // _BLOCK_BYTES]
@@ -114,14 +120,13 @@ def _sound_blocks(data: bytes) -> tuple[Array, Array]:
     blocks = rows.view(_BLOCK)[:, 0]
     sound = rows.view("<u2").sum(axis=1, dtype=np.uint16) == 0
     sound &= np.isin(blocks["axes_and_packing"], list(_AXES)) & (blocks["samples"] > 0)
-    sound &= (blocks["stamp"] != 0) & (blocks["samples"] <= _PAYLOAD_BYTES // 4)
-    return starts[sound], blocks[sound]
+    sound &= blocks["samples"] <= _PAYLOAD_BYTES // 4
+    return (starts, blocks) if sound.all() else (starts[sound], blocks[sound])
 
 
-def _decode(blocks: Array) -> Chunk:
+def _decode(blocks: Array, first_s: Array, step_s: float) -> Chunk:
     xyz_g = _samples_g(blocks)
     slots = np.arange(xyz_g.shape[1])
-    first_s, step_s = _timing(blocks)
     temperature_c = np.where(blocks["temperature"], (blocks["temperature"] & 0x3FF) * 75 / 256 - 50, np.nan)
     chunk = Chunk(
         (first_s[:, None] + slots * step_s).ravel(),
@@ -137,14 +142,39 @@ def _samples_g(blocks: Array) -> Array:
     payload, kind = np.ascontiguousarray(blocks["payload"]), int(blocks["axes_and_packing"][0])
     if kind == _PACKED:  # Three signed 10-bit values under a shared 2-bit exponent.
         words = payload.view("<i4")
-        exponent = (words >> 30) & 3
-        counts = np.stack([(words << shift >> 22) << exponent for shift in (22, 12, 2)], axis=2)
-        return counts.astype(np.float32) / 256
+        g_per_count = (1 << ((words >> 30) & 3)).astype(np.float32) / 256
+        xyz_g = np.empty((*words.shape, 3), np.float32)
+        for axis, shift in enumerate((22, 12, 2)):
+            np.multiply(words << shift >> 22, g_per_count, out=xyz_g[:, :, axis], dtype=np.float32)
+        return xyz_g
     axes = _AXES[kind]
     whole = _PAYLOAD_BYTES // 2 // axes * axes
     counts = payload.view("<i2")[:, :whole].reshape(len(blocks), -1, axes)
     counts_per_g = (256 << (blocks["light_and_scale"].astype(int) >> 13)).astype(np.float32)
     return (counts if axes == 3 else counts[:, :, 3:6]) / counts_per_g[:, None, None]  # The gyro comes first.
+
+
+class _BlockClock:
+    """A stamp of 0 means that the time is unknown. Such a block is placed by its sequence number."""
+
+    def __init__(self, stamped: bool) -> None:
+        self._stamped = stamped
+        self._known = (0, 0.0)
+        """The sequence number and the time of the last block that had a stamp."""
+
+    def timing(self, blocks: Array) -> tuple[Array, float]:
+        known = (blocks["stamp"] != 0) & self._stamped
+        sequence, first_s = blocks["sequence"].astype(np.int64), np.zeros(len(blocks))
+        step_s = 1 / _rate_hz(blocks["rate_code"][0])
+        if known.any():
+            first_s[known], step_s = _timing(blocks if known.all() else blocks[known])
+            rows = np.flatnonzero(known)
+            nearest = rows[np.maximum(np.searchsorted(rows, np.arange(len(blocks)), side="right") - 1, 0)]
+            from_sequence, from_s = sequence[nearest], first_s[nearest]
+            self._known = (sequence[rows[-1]], first_s[rows[-1]])
+        else:
+            from_sequence, from_s = (np.full(len(blocks), each) for each in self._known)
+        return from_s + (sequence - from_sequence) * int(blocks["samples"].max()) * step_s, step_s
 
 
 def _timing(blocks: Array) -> tuple[Array, float]:

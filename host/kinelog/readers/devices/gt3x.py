@@ -1,12 +1,10 @@
-"""ActiGraph .gt3x files, in both layouts that ActiGraph publishes.
+"""ActiGraph .gt3x and .agdc files, in both layouts that ActiGraph publishes.
 
 The current one is a log of one-second records (`log.bin`). The one from before firmware 3, known from
 NHANES, is a bare run of samples (`activity.bin`).
 """
 
 import itertools
-import json
-import re
 import struct
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,13 +15,11 @@ from kinelog.errors import InputError
 from kinelog.model import Array, dates
 from kinelog.readers import limits
 from kinelog.readers.devices.archive import Archive
+from kinelog.readers.devices.gt3x_settings import COUNTS_PER_G, INFO, Record, Settings, read_settings
 from kinelog.readers.options import Options
 from kinelog.readers.samples.source import Chunk, Source
-from kinelog.readers.time.clocks import LoggerClock
 
-_LOG, _OLD_SAMPLES, _INFO = "log.bin", "activity.bin", "info.txt"
-_TICKS_AT_1970_S = 62135596800
-_COUNTS_PER_G = {"NEO": 341.0, "CLE": 341.0, "MRA": 341.0, "MOS": 256.0, "TAS": 256.0}
+_LOG, _OLD_SAMPLES = "log.bin", "activity.bin"
 
 _RECORD = struct.Struct("<BBIH")
 _SEPARATOR = 0x1E
@@ -34,83 +30,72 @@ _LONGEST_IDLE_S = 14 * dates.DAY_S
 """A longer silence is a jump of the clock."""
 _FILLER_PIECE_S = 600
 
-Record = tuple[int, int, bytes]
-"""Type, time in seconds, and payload."""
-
 
 def recognises(package: Archive) -> bool:
-    return any(name in package.members for name in (_LOG, _OLD_SAMPLES, _INFO))
+    if _LOG in package.members or _OLD_SAMPLES in package.members:
+        return True
+    return "Serial Number" in package.text(INFO)  # Other makers' archives have a file of that name too.
 
 
 def open_gt3x(path: Path, options: Options) -> Source:
     package = Archive(path)
     limits.check_inflation(path.name, path.stat().st_size, package.size_bytes)
-    lines = (line.partition(":") for line in package.text(_INFO).splitlines())
-    info = {name.strip(): value.strip() for name, _, value in lines}
     member = next((name for name in (_LOG, _OLD_SAMPLES) if name in package.members), None)
     if member is None:
         cause = "is cut off before its samples" if package.cut else f"has neither {_LOG} nor {_OLD_SAMPLES}"
         raise InputError(f"{path.name} {cause}. Download it from the logger again.")
-    rate_hz = _positive(info, "Sample Rate") or options.rate_hz
+    warnings = [
+        "The file is cut off. What it still holds was read; download it again if you can."
+    ] * package.cut
+    batches = _records(package, warnings) if member == _LOG else iter(())
+    opening: list[Record] = next(filter(None, batches), [])
+    settings = read_settings(package, opening)
+    warnings += settings.warnings
+    rate_hz = settings.rate_hz or options.rate_hz
     samples = package.members[member].size_bytes / 6
     limits.check_length(path.name, samples, samples / rate_hz if rate_hz else 0)
-    serial, warnings = info.get("Serial Number", ""), _cautions(package)
-    counts_per_g = _positive(info, "Acceleration Scale") or _COUNTS_PER_G.get(serial[:3])
     if member == _LOG:
-        chunks = _log_chunks(_records(package, warnings), rate_hz)
+        chunks = _log_chunks(itertools.chain([opening], batches), rate_hz)
     else:
-        chunks = _old_chunks(package, _positive(info, "Start Date"), rate_hz)
+        chunks = _old_chunks(package, settings.start_s, rate_hz)
     return Source(
-        "ActiGraph .gt3x",
-        _in_g(chunks, counts_per_g, package, warnings),
-        LoggerClock(options.tz, dates.offset_seconds(info.get("TimeZone", ""))),
+        "ActiGraph .agdc" if settings.from_watch else "ActiGraph .gt3x",
+        _in_g(chunks, settings, package, warnings),
+        settings.clock(options.tz),
         warnings,
         rate_hz=rate_hz,
         units="g",
         may_hold_filler=member == _OLD_SAMPLES,
-        patient=info.get("Subject Name", ""),
-        placement=f"{info.get('Side', '')} {info.get('Limb', '')}".strip(),
-        details={"serial": serial},
+        patient=settings.patient,
+        placement=settings.placement,
+        details={"serial": settings.serial},
     )
 
 
-def _positive(info: dict[str, str], name: str) -> float | None:
-    """ActiLife writes the decimal mark of the computer that it ran on."""
-    text = info.get(name, "").replace(",", ".")
-    return float(text) or None if re.fullmatch(r"\d{1,20}(\.\d{1,20})?", text) else None
-
-
-def _cautions(package: Archive) -> list[str]:
-    notes = []
-    if package.cut:
-        notes.append("The file is cut off. What it still holds was read; download it again if you can.")
-    try:
-        if json.loads(package.text("calibration.json"))["isCalibrated"] is False:
-            notes.append("The logger stored its samples uncalibrated, and they were read as stored.")
-    except (ValueError, LookupError, TypeError):
-        pass  # Most loggers write no calibration, having applied it themselves.
-    return notes
-
-
 def _in_g(
-    chunks: Iterator[Chunk], counts_per_g: float | None, package: Archive, warnings: list[str]
+    chunks: Iterator[Chunk], settings: Settings, package: Archive, warnings: list[str]
 ) -> Iterator[Chunk]:
+    counts_per_g = settings.counts_per_g
     for chunk in chunks:
-        if counts_per_g is None:  # The description is lost, but gravity tells the two scales apart.
-            gravity = np.median(np.linalg.norm(chunk.xyz, axis=1))
-            counts_per_g = min(_COUNTS_PER_G.values(), key=lambda scale: abs(scale - gravity))
-        yield Chunk(chunk.time_s, chunk.xyz / np.float32(counts_per_g), filler=chunk.filler)
+        if settings.calibration:
+            xyz_g = settings.calibration.in_g(chunk.xyz)
+        else:
+            if counts_per_g is None:  # The description is lost, but gravity tells the two scales apart.
+                gravity = np.median(np.linalg.norm(chunk.xyz, axis=1))
+                counts_per_g = min(COUNTS_PER_G.values(), key=lambda scale: abs(scale - gravity))
+            xyz_g = chunk.xyz / np.float32(counts_per_g)
+        yield Chunk(chunk.time_s, xyz_g, filler=chunk.filler)
     if package.damaged and not package.cut:
         warnings.append(f"The file is damaged: {' and '.join(sorted(package.damaged))} failed its checksum.")
 
 
-def _old_chunks(package: Archive, start_ticks: float | None, rate_hz: float | None) -> Iterator[Chunk]:
-    if not start_ticks or not rate_hz:
+def _old_chunks(package: Archive, start_s: float | None, rate_hz: float | None) -> Iterator[Chunk]:
+    if start_s is None or not rate_hz:
         raise InputError(
-            f"{package.path.name} is cut off or damaged: its {_INFO}, which alone gives the start and the "
+            f"{package.path.name} is cut off or damaged: its {INFO}, which alone gives the start and the "
             "sample rate, is lost. Download it from the logger again."
         )
-    start_s, done, rest = start_ticks / 1e7 - _TICKS_AT_1970_S, 0, b""
+    done, rest = 0, b""
     for piece in package.pieces(_OLD_SAMPLES):
         data = rest + piece
         whole = len(data) // 9 * 9  # Two samples.
@@ -163,7 +148,8 @@ def _log_chunks(batches: Iterator[list[Record]], rate_hz: float | None) -> Itera
                 last, run = _decode(run, rate_hz), []
                 yield last
             if woke:
-                yield from _filler(last, latest_s, rate_hz)
+                for filled in _filler(last, latest_s, rate_hz):
+                    yield (last := filled)  # The logger may fall idle again before its next sample.
                 idle = False
             if sampled:
                 run.append(record)

@@ -9,19 +9,27 @@ from typing import Any
 import numpy as np
 
 from kinelog.errors import InputError
-from kinelog.model import Array
+from kinelog.model import Array, Block
 from kinelog.model.spelling import key
 from kinelog.model.times import parse_start
 from kinelog.model.zones import UNSTATED, wall_seconds
 from kinelog.readers import limits
 from kinelog.readers.options import Options, unit_named
 from kinelog.readers.samples.source import Chunk, Source
-from kinelog.readers.tables.raw_columns import axis_columns
+from kinelog.readers.samples.values import find_gravity
+from kinelog.readers.tables.axes import axis_sets, choose_set
 from kinelog.readers.time.clocks import Clock, UtcClock, WallClock
 
 _ROWS = 2**17
+_USUAL_RATE_HZ = 100
 _DESCRIPTION_BYTES = 2**20
 _KINDS = {"float": "f", "int": "i", "uint": "u"}
+_LEGACY_NAMES = {
+    "quantities": "channels",
+    "datatype": "data_type",
+    "start_datetime_iso8601": "start_iso8601",
+}
+"""From when the format was called TSDB. It also wrote a lone channel or unit without its list."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +84,10 @@ def _leaves(node: Any, inherited: dict[str, Any]) -> Iterator[dict[str, Any]]:
         for child in node:
             yield from _leaves(child, inherited)
     elif isinstance(node, dict):
-        fields = inherited | node
+        fields = inherited | {str(_LEGACY_NAMES.get(name, name)): value for name, value in node.items()}
+        fields |= {
+            name: [fields[name]] for name in ("channels", "units") if isinstance(fields.get(name), str)
+        }
         if "file_name" in node:
             yield fields
         for child in node.values():
@@ -93,15 +104,20 @@ def _part(description: Path, fields: dict[str, Any]) -> _Part:
 
 
 def _source(path: Path, leaves: list[dict[str, Any]], options: Options) -> Source:
-    sampled = [(leaf, axes) for leaf in leaves if (axes := axis_columns(path.name, leaf["channels"]))]
-    if len(sampled) != 1:
+    sets = [(leaf, found) for leaf in leaves for found in axis_sets(leaf["channels"])]
+    if not sets:
         raise InputError(
-            f"{path.name} describes {len(sampled) or 'no'} files with three acceleration channels. "
-            "Give a TSDF description of one accelerometer recording."
+            f"{path.name} describes no files with three acceleration channels. Give a TSDF description of "
+            "an accelerometer recording."
         )
-    fields, axes = sampled[0]
+    labels = [f"{leaf['file_name']} {leaf['channels'][found[0]]}" for leaf, found in sets]
+    fields, axes = sets[choose_set(path.name, labels, options.stream)]
     values = _part(path, fields)
-    timed = [leaf for leaf in leaves if "time" in leaf["channels"] and leaf.get("rows") == fields.get("rows")]
+    timed = [
+        leaf
+        for leaf in (fields, *leaves)
+        if "time" in leaf["channels"] and leaf.get("rows") == fields.get("rows")
+    ]
     times = _part(path, timed[0]) if timed else None
     labelled_hz = fields.get("sampling_frequency") or fields.get("freq_sampling")
     rate_hz = options.rate_hz or (float(labelled_hz) if labelled_hz else None)
@@ -110,9 +126,15 @@ def _source(path: Path, leaves: list[dict[str, Any]], options: Options) -> Sourc
     rows = min(part.rows for part in (values, times) if part)
     limits.check_length(path.name, rows, 0)
     promised = int(fields.get("rows", rows))
-    cut = [f"The files are cut off: they hold {rows:,} of {promised:,} samples."] if rows < promised else []
+    warnings = [f"The files are cut off: they hold {rows:,} of {promised:,} samples."] * (rows < promised)
     clock, start_s, offset_s = _start(fields, options)
+    unit = unit_named(str(fields["units"][axes[0]]))
     gains = np.array([values.scale(axis) for axis in axes], np.float32)
+    if unit and _already_scaled(values, axes, gains, unit):
+        gains = np.ones(3, np.float32)
+        warnings.append(
+            f"The samples are in {unit} as they stand, so the file's scale factors were not used."
+        )
     stamps = _elapsed_s(times, rows) if times else _counted_s(rate_hz or 1, rows)
     chunks = (
         Chunk(
@@ -122,10 +144,21 @@ def _source(path: Path, leaves: list[dict[str, Any]], options: Options) -> Sourc
         )
         for number, elapsed_s in enumerate(stamps)
     )
-    unit = unit_named(str(fields["units"][axes[0]]))
     details = {"device": str(fields.get("device_id", ""))}
     patient = str(fields.get("subject_id", ""))
-    return Source("TSDF", chunks, clock, cut, rate_hz, unit, patient=patient, details=details)
+    details |= {"stream": options.stream} if options.stream and len(sets) > 1 else {}
+    return Source("TSDF", chunks, clock, warnings, rate_hz, unit, patient=patient, details=details)
+
+
+def _already_scaled(values: _Part, axes: list[int], gains: Array, unit: str) -> bool:
+    """A program that scales the samples and saves them may keep the factors in the description."""
+    if values.row.base.kind != "f" or (gains == 1).all():
+        return False
+    stored = values.read(0, min(values.rows, _ROWS))[:, axes]
+    as_stored, as_scaled = (
+        find_gravity(iter([Block(0, _USUAL_RATE_HZ, xyz)]))[0] for xyz in (stored, stored * gains)
+    )
+    return as_stored.unit == unit and as_scaled.unit != unit
 
 
 def _start(fields: dict[str, Any], options: Options) -> tuple[Clock, float, float | None]:

@@ -31,8 +31,9 @@ def end_s(block: Block) -> float:
 
 
 class Splicer:
-    def __init__(self, name: str, labelled_hz: float | None) -> None:
-        self._name = name
+    def __init__(self, name: str, labelled_hz: float | None, *, exported: bool = False) -> None:
+        """`exported` samples may be fewer than the logger took."""
+        self._name, self._exported = name, exported
         self._usual_hz = labelled_hz
         self._samples, self._data_s = 0, 0.0
         self._gaps, self._gap_s = 0, 0.0
@@ -128,11 +129,7 @@ class Splicer:
         if self._backward:
             return InputError(f"The times in {self._name} run backward. Sort its rows from the earliest.")
         if self._refused_hz:
-            return InputError(
-                f"{self._name} has {self._refused_hz:.3g} samples a second, and raw samples at "
-                f"{limits.MIN_RATE_HZ} to {limits.MAX_RATE_HZ} Hz are needed. Export the raw samples, not "
-                "epochs or counts."
-            )
+            return limits.rate_refusal(self._name, self._refused_hz, exported=self._exported)
         return InputError(
             f"The timestamps in {self._name} are too few or too coarse to give its sample rate. Check that "
             "it holds the whole recording, or give --rate."

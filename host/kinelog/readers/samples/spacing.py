@@ -40,7 +40,8 @@ def unbroken_runs(chunk: Chunk) -> Iterator[Chunk]:
 def if_even(chunk: Chunk) -> list[Block]:
     """The usual case, found quickly: every step is near the mean step. Otherwise nothing."""
     steps_s = np.diff(chunk.time_s)
-    even = len(steps_s) and steps_s.min() > 0.4 * steps_s.mean() > 0 and steps_s.max() < 1.6 * steps_s.mean()
+    mean_s = (chunk.time_s[-1] - chunk.time_s[0]) / max(len(steps_s), 1)
+    even = len(steps_s) and steps_s.min() > 0.4 * mean_s > 0 and steps_s.max() < 1.6 * mean_s
     return list(_straight_parts(chunk)) if even else []
 
 

@@ -5,14 +5,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, tzinfo
 
+import numpy as np
+
 from kinelog.errors import InputError
-from kinelog.model import Block, Signal, zones
+from kinelog.model import Array, Block, Signal, zones
+from kinelog.model.dates import DAY_S
 from kinelog.readers.options import Options
 from kinelog.readers.samples import values
 from kinelog.readers.samples.blocks import Splicer
 from kinelog.readers.samples.source import Chunk, Source
+from kinelog.readers.time.clocks import GIVE_START, Clock
 
 _MISLABELLED = 0.05
+_LONGEST_WEAR_S = 366 * DAY_S
 _YEARS_1900_TO_2200_S = (-2.2e9, 7.3e9)
 
 
@@ -21,7 +26,7 @@ class Stream:
 
     def __init__(self, name: str, source: Source, options: Options) -> None:
         self.source, self._options = source, options
-        self._splicer = Splicer(name, options.rate_hz or source.rate_hz)
+        self._splicer = Splicer(name, options.rate_hz or source.rate_hz, exported=source.format == "CSV")
         gravity, blocks = values.find_gravity(self._splicer.blocks(self._on_unix_time()))
         if (first := next(blocks, None)) is None:
             raise InputError(
@@ -29,10 +34,10 @@ class Stream:
                 + " Check that the download or export finished."
             )
         self._first_s = first.start_s
+        self._set_at_s = np.inf if source.clock.never_set(first.start_s) else -np.inf
+        """The Unix time from which the file's clock had been set."""
         self.unit = values.choose_unit(name, gravity, options.units, source.units)
-        self._cleaner = values.Cleaner(
-            self.unit, has_gravity=gravity.unit is not None, find_filler=source.may_hold_filler
-        )
+        self._cleaner = values.Cleaner(self.unit, gravity, find_filler=source.may_hold_filler)
         self.signal = Signal(self._blocks(itertools.chain([first], blocks)), self._start())
 
     @property
@@ -45,15 +50,37 @@ class Stream:
     def rate_hz(self) -> float:
         return self._splicer.rate_hz
 
-    @property
-    def timed_s(self) -> float:
-        """How far into the signal its time of day is known."""
-        return self._splicer.reset_at_s - self._first_s
+    def times(self, seconds: Array) -> Array:
+        """When these seconds of the signal were, once it has been read. NaT where that is unknown."""
+        start, file_s = self._options.start, self._first_s + seconds
+        known = file_s <= self._splicer.reset_at_s
+        if start is None:
+            known &= self.source.clock.absolute & (file_s >= self._set_at_s)
+        start_ms = round(1000 * (start.timestamp() if start else self._first_s))
+        time = (start_ms + np.rint(1000 * seconds).astype(np.int64)).astype("datetime64[ms]")
+        return np.where(known, time, np.datetime64("NaT"))
 
     def _start(self) -> datetime | None:
-        if self._options.start or not self.source.clock.absolute:
+        if self._options.start or not self.source.clock.absolute or self._set_at_s > self._first_s:
             return self._options.start
         return zones.at_instant(round(self._first_s, 3), self.zone)
+
+    def _clock_doubts(self) -> list[str]:
+        clock = self.source.clock
+        if self._set_at_s < self._first_s:
+            return clock.doubts()
+        if np.isfinite(self._set_at_s):
+            late = (
+                "The file's clock was set only after the recording began. What came before has no time "
+                "of day."
+            )
+            return [late, *clock.doubts()]
+        if (day := clock.day_shown(self._first_s)).year < 1970:
+            return Clock(None).doubts()
+        return [
+            f"The file starts on {day}, as when a clock was never set, so nothing that depends on the time "
+            f"of day is given. {GIVE_START}"
+        ]
 
     def _on_unix_time(self) -> Iterator[Chunk]:
         earliest_s, latest_s = _YEARS_1900_TO_2200_S
@@ -70,12 +97,16 @@ class Stream:
 
     def _blocks(self, blocks: Iterator[Block]) -> Iterator[Block]:
         for block in blocks:
+            if self._set_at_s == np.inf and block.start_s - self._first_s > _LONGEST_WEAR_S:
+                self._set_at_s = block.start_s
             yield self._cleaner.clean(replace(block, start_s=block.start_s - self._first_s))
         notes = self.signal.warnings
         notes += self.source.warnings + self._splicer.warnings() + self._cleaner.warnings()
-        notes += [] if self._options.start else self.source.clock.doubts()
+        notes += [] if self._options.start else self._clock_doubts()
         if self.source.units not in (None, self.unit):
             notes.append(f"The file says that it is in {self.source.units}, but was read in {self.unit}.")
+        if self._options.stream and "stream" not in self.source.details:
+            notes.append(f"The file holds one stream, so --stream {self._options.stream} was not used.")
         labelled_hz = self._options.rate_hz or self.source.rate_hz
         if labelled_hz and abs(self.rate_hz / labelled_hz - 1) > _MISLABELLED:
             notes.append(

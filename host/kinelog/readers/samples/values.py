@@ -18,6 +18,10 @@ NO_GRAVITY = (
 )
 _GRAVITY_RANGE_G = (0.55, 1.4)
 _GRAVITY_WINDOW_S = 1.0
+_CALM_SHARE, _DOMINANT_SHARE = 0.97, 0.9
+"""A second's mean, as a share of its root mean square."""
+_NOTABLE_ERROR_G, _LARGEST_ERROR_G = 0.15, 0.22
+"""ActiGraph's two scales, mixed up, give 0.75 or 1.33 g. A sensor's own offsets seldom reach that."""
 _LARGEST_USUAL_G = 4.0
 _LARGEST_G = 256.0
 """More than any wearable's sensor reads."""
@@ -28,10 +32,16 @@ _ENOUGH_S, _MOST_BLOCKS = 120.0, 64
 
 @dataclass(frozen=True)
 class Gravity:
+    """What the first minutes show of gravity, in the data's own unit."""
+
     size: float
-    """The usual length of a sample, in the data's own unit. NaN if every sample is missing."""
+    """The usual length of a sample. NaN if every sample is missing."""
     steady: float
     """The usual length of a second's mean: gravity, or about nothing where that was filtered out."""
+    at_rest: float = math.nan
+    """The same in the calm seconds. NaN if there are none."""
+    constant: bool = False
+    """Whether `steady` behaves as only gravity does, and not as the bias that a filter leaves."""
 
     @property
     def present(self) -> bool:
@@ -43,26 +53,58 @@ class Gravity:
         fitting = (unit for unit, g in G_PER_UNIT.items() if low_g < self.steady * g < high_g)
         return next(fitting, None) if self.present else None
 
+    @property
+    def misscaled(self) -> bool:
+        """It is there, and of a size that fits no unit."""
+        return self.constant and self.unit is None
+
+    @property
+    def error(self) -> float:
+        """How far from 1 g it reads at rest, in g. 0 if that cannot be told."""
+        unknown = self.unit is None or math.isnan(self.at_rest)
+        return 0.0 if unknown else abs(self.at_rest * G_PER_UNIT[self.unit or "g"] - 1)
+
 
 def find_gravity(blocks: Iterator[Block]) -> tuple[Gravity, Iterator[Block]]:
-    """Gravity in the first minutes of data, and the blocks again from their start."""
-    seen, seconds, sizes, means = [], 0.0, [], []
+    """Gravity in the first minutes of data, and the blocks again from their start.
+
+    A logger at rest cannot tell a small gravity from a bias, so that verdict waits for more data.
+    """
+    seen, seconds_s, lengths = [], 0.0, []
     for block in itertools.islice(blocks, _MOST_BLOCKS):
         seen.append(block)
         xyz = np.asarray(block.xyz_g[: int(4 * _ENOUGH_S * block.rate_hz)], float)
         xyz = xyz[(np.abs(xyz) < 1e9).all(axis=1) & xyz.any(axis=1)]
         if len(xyz):
-            window = min(len(xyz), int(_GRAVITY_WINDOW_S * block.rate_hz))
-            sizes.append(np.linalg.norm(xyz[::7], axis=1))
-            means.append(xyz[: len(xyz) // window * window].reshape(-1, window, 3).mean(axis=1))
-        if (seconds := seconds + len(xyz) / block.rate_hz) >= _ENOUGH_S:
-            break
-    measured = any(np.isfinite(block.xyz_g).all(axis=1).any() for block in seen) if not sizes else True
-    gravity = Gravity(0.0, 0.0) if measured else Gravity(math.nan, math.nan)
-    if sizes:
-        steady = np.median(np.linalg.norm(np.concatenate(means), axis=1))
-        gravity = Gravity(float(np.median(np.concatenate(sizes))), float(steady))
-    return gravity, itertools.chain(seen, blocks)
+            lengths.append(_lengths(xyz, block.rate_hz))
+            seconds_s += len(xyz) / block.rate_hz
+            if seconds_s >= _ENOUGH_S and not _gravity(lengths).misscaled:
+                break
+    if lengths:
+        return _gravity(lengths), itertools.chain(seen, blocks)
+    size = 0.0 if any(np.isfinite(block.xyz_g).all(axis=1).any() for block in seen) else math.nan
+    return Gravity(size, size), itertools.chain(seen, blocks)
+
+
+def _lengths(xyz: Array, rate_hz: float) -> tuple[Array, Array, Array]:
+    """Of some samples, of each second's mean, and each second's root mean square."""
+    window = min(len(xyz), int(_GRAVITY_WINDOW_S * rate_hz))
+    seconds = xyz[: len(xyz) // window * window].reshape(-1, window, 3)
+    rms = np.sqrt(np.einsum("ijk,ijk->i", seconds, seconds) / window)
+    return np.linalg.norm(xyz[::7], axis=1), np.linalg.norm(seconds.mean(axis=1), axis=1), rms
+
+
+def _gravity(lengths: list[tuple[Array, Array, Array]]) -> Gravity:
+    sizes, means, rms = map(np.concatenate, zip(*lengths, strict=True))
+    low, steady, high = np.percentile(means, [25, 50, 75]).tolist()
+    calm = means > _CALM_SHARE * rms
+    constant = (
+        np.mean(means > _DOMINANT_SHARE * rms) > 0.25
+        and high - low < 0.2 * steady
+        and np.mean(rms > _LARGEST_USUAL_G * steady) < 0.01
+    )
+    at_rest = float(np.median(means[calm])) if calm.any() else math.nan
+    return Gravity(float(np.median(sizes)), steady, at_rest, bool(constant))
 
 
 def choose_unit(name: str, gravity: Gravity, given: str | None, labelled: str | None) -> str:
@@ -74,11 +116,26 @@ def choose_unit(name: str, gravity: Gravity, given: str | None, labelled: str | 
             f"{name} is not in {given}: gravity reads {gravity.steady:.3g}, which means {gravity.unit}. "
             "Leave out --units."
         )
-    unit = gravity.unit or given or labelled
-    if gravity.present and not gravity.unit and not (unit and is_plausible(gravity, unit)):
+    stated = given or labelled
+    if gravity.misscaled and stated:
         raise InputError(
-            f"The units of {name} are unknown: at rest it reads {gravity.steady:.3g}, which is not gravity "
-            "in g, mg or m/s2. Convert raw counts to g, or give --units if the gravity was filtered out."
+            f"The scale of {name} is wrong: gravity reads {gravity.steady:.3g} {stated}, and should read "
+            f"{1 / G_PER_UNIT[stated]:.4g}. It may hold raw counts, or have been converted twice. Export it "
+            "again in g, mg or m/s2."
+        )
+    if gravity.error > _LARGEST_ERROR_G and not stated:
+        raise InputError(
+            f"The scale of {name} is in doubt: at rest gravity reads {gravity.at_rest:.3g}, and should read "
+            f"{1 / G_PER_UNIT[gravity.unit or 'g']:.4g}. Correct the factor that converted its "
+            "counts. If the "
+            f"sensor is only badly calibrated, give --units {gravity.unit}."
+        )
+    unit = gravity.unit or stated
+    if gravity.present and not gravity.unit and not (unit and is_plausible(gravity, unit)):
+        remedy = "." if gravity.misscaled else ", or give --units if the gravity was filtered out."
+        raise InputError(
+            f"The units of {name} are unknown: gravity reads {gravity.steady:.3g}, which is not its size in "
+            f"g, mg or m/s2. Convert raw counts to g{remedy}"
         )
     if unit is None:
         raise InputError(
@@ -100,9 +157,9 @@ def is_plausible(gravity: Gravity, unit: str) -> bool:
 class Cleaner:
     """Scales blocks to g, and marks what is missing or repeated."""
 
-    def __init__(self, unit: str, *, has_gravity: bool, find_filler: bool) -> None:
-        self._g_per_unit = G_PER_UNIT[unit]
-        self._has_gravity, self._find_filler = has_gravity, find_filler
+    def __init__(self, unit: str, gravity: Gravity, *, find_filler: bool) -> None:
+        self._g_per_unit, self._gravity = G_PER_UNIT[unit], gravity
+        self._has_gravity, self._find_filler = gravity.unit == unit, find_filler
         self._missing, self._filler_s = 0, 0.0
 
     def clean(self, block: Block) -> Block:
@@ -121,6 +178,12 @@ class Cleaner:
 
     def warnings(self) -> list[str]:
         notes = [] if self._has_gravity else [NO_GRAVITY]
+        if self._gravity.error > _NOTABLE_ERROR_G:
+            notes.append(
+                "At rest in the first minutes, gravity reads "
+                f"{self._gravity.at_rest * self._g_per_unit:.2f} g. "
+                "The sensor is badly calibrated or the file's scale is wrong, and the scores may be off."
+            )
         if self._missing:
             samples = "1 sample is" if self._missing == 1 else f"{self._missing:,} samples are"
             notes.append(f"{samples} blank, zero or out of any sensor's range, and counted as missing.")

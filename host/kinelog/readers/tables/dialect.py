@@ -4,7 +4,7 @@ import csv
 import functools
 import re
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kinelog.model.spelling import key
 from kinelog.readers.tables.cells import decimal_mark, is_number, without_unit
@@ -44,12 +44,23 @@ class Head:
 
 
 def read_head(text: Text) -> Head:
-    lines = next(text.pieces(), b"")[:_HEAD_BYTES].splitlines(keepends=True)
+    opening = next(text.pieces(), b"")[:_HEAD_BYTES]
+    if not text.row_end and _ends_rows_with_semicolons(opening):
+        return read_head(replace(text, row_end=b";"))
+    lines = opening.splitlines(keepends=True)
     lines = lines[:-1] if sum(map(len, lines)) == _HEAD_BYTES else lines
     lines = lines[:_HEAD_LINES]
     decoded = [decode(line).rstrip("\r\n") for line in lines]
     separator = _separator([line for line in decoded if line.strip()])
     return Head(text, lines, separator, [split_line(line, separator) for line in decoded])
+
+
+def _ends_rows_with_semicolons(opening: bytes) -> bool:
+    """As in `1,2,3;`, where no semicolon separates cells."""
+    lines = opening[-4000:].splitlines()[1:-1][-20:]
+    return (
+        bool(lines) and all(re.fullmatch(rb"[^;]*,[^;]*,[^;]*; *|\s*", line) for line in lines) and any(lines)
+    )
 
 
 def split_line(line: str, separator: str) -> list[str]:

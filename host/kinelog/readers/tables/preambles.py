@@ -6,10 +6,13 @@ from dataclasses import dataclass, field
 from kinelog.errors import InputError
 from kinelog.model import dates
 from kinelog.readers.tables.dialect import Head
+from kinelog.readers.tables.e4_header import find_e4_header
 from kinelog.readers.tables.raw_columns import Columns
 
 _AXIVITY_COUNTS_PER_G = 2**14
 """At its finest range. The coarser ones divide it."""
+_E4_COUNTS_PER_G = 64
+_SHIMMER_AXIS = re.compile(r"Accel_(LN|WR)_X_CAL$", re.IGNORECASE)
 
 
 @dataclass
@@ -17,7 +20,11 @@ class Preamble:
     format: str = "CSV"
     from_logger: bool = False
     """Whether the times are a logger's own clock."""
+    in_utc: bool = False
+    """Whether `start_s` is."""
     units: str | None = None
+    counts_per_unit: int = 1
+    may_hold_filler: bool = True
     rate_hz: float | None = None
     start_s: float | None = None
     offset_s: int | None = None
@@ -29,6 +36,18 @@ class Preamble:
 
 
 def read_preamble(head: Head, columns: Columns) -> Preamble:
+    if e4 := find_e4_header(head, channels=3):
+        return Preamble(
+            "Empatica E4",
+            in_utc=True,
+            units="g",
+            counts_per_unit=_E4_COUNTS_PER_G,
+            may_hold_filler=False,  # Its steps are so coarse that a still wrist gives one value for minutes.
+            rate_hz=e4.rate_hz,
+            start_s=e4.start_s,
+        )
+    if columns.names and _SHIMMER_AXIS.search(columns.names[columns.axes[0]]):
+        return Preamble("Shimmer CSV", units="m/s2")
     rows = [row for row in head.rows[: columns.first_row] if any(row)]
     text = "\n".join(" ".join(row).strip() for row in rows)
     if "Created By ActiGraph" in text:

@@ -1,6 +1,7 @@
 """Columns of a large table, parsed by Arrow. Only what Arrow refuses goes through our own cell rules."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,15 +14,25 @@ from kinelog.readers.tables import cells
 from kinelog.readers.tables.dialect import SPACES, split_line
 from kinelog.readers.tables.text import decode
 
-_SECONDS = r"^(?P<before>.*?\d:\d\d):(?P<whole>[0-5]\d)(?:[.,:](?P<fraction>\d+))?(?P<after>.*)$"
+_SECONDS = r"(?P<whole>[0-5]\d)(?:[.,:](?P<fraction>\d+))?(?P<after>.*)$"
+_AFTER_COLON, _AFTER_DOT = r"^(?P<before>.*?\d:\d\d):", r"^(?P<before>.*?\d[T _]\d\d[.-]\d\d)[.-]"
 _ISO_OFFSET = re.compile(r"\d(Z|[+-]\d\d:?\d\d)$")
 
 
 class Parser:
     """Parses runs of whole lines into the wanted columns."""
 
-    def __init__(self, separator: str, decimal: str | None, count: int, types: dict[int, Any]) -> None:
-        self._separator, self._count, self._types = separator, count, types
+    def __init__(
+        self,
+        separator: str,
+        decimal: str | None,
+        count: int,
+        types: dict[int, Any],
+        labels: Sequence[int] = (),
+    ) -> None:
+        """`labels` are further columns, of text, that a row may lack."""
+        self._separator, self._count, self._needed = separator, count, max(types) + 1
+        self._types = types | dict.fromkeys(labels, pa.string())
         self._decimal = decimal or "."
 
     def parse(self, lines: bytes) -> tuple[dict[int, Any], int]:
@@ -77,11 +88,11 @@ class Parser:
     def _mended(self, lines: bytes) -> tuple[bytes, int]:
         """The lines as tab-separated text, each with the usual number of cells."""
         separator = "\t" if self._separator == SPACES else self._separator
-        mended, misfits, needed = [], 0, max(self._types) + 1
+        mended, misfits = [], 0
         for line in filter(None, decode(lines).splitlines()):
             row = split_line(line, separator) if '"' in line else line.split(separator)
             if len(row) != self._count:
-                if len(row) < needed or any(cell.strip() for cell in row[self._count :]):
+                if len(row) < self._needed or any(cell.strip() for cell in row[self._count :]):
                     misfits += any(map(str.isdigit, line))
                     continue
                 row = (row + [""] * self._count)[: self._count]
@@ -110,7 +121,7 @@ def _starts_as_iso(column: Any) -> bool:
 
 def _any_spelling(column: Any, date_order: str) -> tuple[Array, Array | None]:
     """Arrow takes out the seconds. What is left changes once a minute, so our own rules can afford it."""
-    parts = pc.extract_regex(column, _SECONDS)
+    parts = pc.extract_regex(column, (_AFTER_COLON if ":" in column[0].as_py() else _AFTER_DOT) + _SECONDS)
     before, whole, fraction, after = parts.flatten()
     minutes = pc.coalesce(pc.binary_join_element_wise(before, after, ""), column).dictionary_encode()
     seconds = pc.binary_join_element_wise(whole, fraction, ".").cast(pa.float64()).fill_null(0).to_numpy()

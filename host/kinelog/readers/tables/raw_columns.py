@@ -9,31 +9,19 @@ from kinelog.errors import InputError
 from kinelog.model import dates
 from kinelog.model.spelling import key
 from kinelog.readers.options import unit_named
+from kinelog.readers.tables.axes import OTHER_SENSOR, axis_sets, choose_set
 from kinelog.readers.tables.cells import is_missing, is_number, parse_number, without_unit
 from kinelog.readers.tables.dialect import Head, width
+from kinelog.readers.tables.e4_header import find_e4_header
 
-_UNIT = r"(?P<unit>g|mg|ms2|mss|mps2)?"
-_AXIS = r"(?:axis)?(?P<axis>[xyz])(?:axis)?"
-_ACCELERATION = r"(?:acc|accl|accel|acceleration|accelerometer|accelerometre|beschleunigung|a|gf|gforce)"
-_AXIS_NAMES = [
-    re.compile(pattern + _UNIT)
-    for pattern in (
-        rf"(?:raw|total)?{_ACCELERATION}(?:raw)?{_AXIS}",
-        rf"{_AXIS}{_ACCELERATION}",
-        rf"(?:raw)?{_AXIS}",
-        rf"(?!.*(?:user|lin)).*acc.*?{_AXIS}",
-        rf".*acc.*?{_AXIS}",
-    )
-]
-"""From the surest to the least sure."""
-_ACTIGRAPH_AXES = {"axis1": "y", "axis2": "x", "axis3": "z"}
-_OTHER_SENSOR = re.compile(r"gyr|mag|rot|ang|grav|quat|orient|euler|^[gm][xyz]$")
-_TIME_NAMES = re.compile(r"time|stamp|date|zeit|datum|heure|temps|tijd|hora|unix|epoch|elapsed")
+_TIME_NAMES = re.compile(r"time|stamp|date|zeit|datum|heure|temps|tijd|hora|unix|epoc|elapsed")
 _SHORT_TIME_NAMES = re.compile(
     r"(t|ts|utc|seconds?|secs?|millis|micros|nanos|milliseconds)(s|ms|us|ns)?|ms|s"
 )
+_WITH_SECONDS = re.compile(r":\d\d:\d\d|\d[T _]\d\d[.-]\d\d[.-]\d\d")
 _ROWS_TO_JUDGE = 200
 _LARGEST_ACCELERATION = 20_000
+_FEWEST_STEPS, _MOST_LABELS = 20, 8
 
 
 @dataclass(frozen=True)
@@ -48,30 +36,16 @@ class Columns:
     """None, one, or a date and a time of day."""
     temperature: int | None
     units: str | None
+    chosen: str | None = None
+    """The stream that chose these axes from several sets."""
 
 
-def axis_columns(source: str, names: Sequence[str]) -> list[int] | None:
-    """The columns of x, y and z acceleration, by name."""
-    keys = [key(without_unit(name)) for name in names]
-    keys = [_ACTIGRAPH_AXES.get(name, name) for name in keys]
-    stems = [name[:-1] for name in keys if name[-1:] == "z" and {f"{name[:-1]}x", f"{name[:-1]}y"} <= {*keys}]
-    for pattern in (*_AXIS_NAMES, re.compile(f"(?:{'|'.join(stems)}){_AXIS}")):
-        found = [
-            (match["axis"], column)
-            for column, name in enumerate(keys)
-            if (match := pattern.fullmatch(name))
-            and not _OTHER_SENSOR.search(name)
-            and not re.search(r"(deg|rad|°)\s*/\s*s|dps", names[column].lower())
-        ]
-        if {axis for axis, _ in found} == set("xyz"):
-            if len(found) > 3:
-                listed = ", ".join(names[column] for _, column in found)
-                raise InputError(f"{source} has more than one set of axes ({listed}). Keep only one set.")
-            return [column for _, column in sorted(found)]
-    return None
-
-
-def find_columns(head: Head) -> Columns | None:
+def find_columns(head: Head, stream: str | None = None) -> Columns | None:
+    """`stream` chooses among several sets of axes."""
+    if e4 := find_e4_header(head, channels=3):
+        return Columns(
+            e4.first_row, _usual_count(_samples(head, e4.first_row - 1)), [], [0, 1, 2], [], None, None
+        )
     first = next((row for row in range(len(head.rows)) if _starts_samples(head.rows, row)), None)
     above = [row for row in range(len(head.rows) if first is None else first) if width(head.rows[row]) >= 3]
     # A preamble may hold rows of numbers too, such as a calibration.
@@ -81,19 +55,24 @@ def find_columns(head: Head) -> Columns | None:
         if not any(map(is_number, head.rows[row]))
     )
     for header in [*reversed(above), *later]:
-        if axes := axis_columns(head.text.name, head.rows[header]):
-            return _named(head, header, axes)
+        if sets := axis_sets(names := head.rows[header]):
+            number = choose_set(head.text.name, [names[axes[0]] for axes in sets], stream)
+            return _named(head, header, sets[number], stream if len(sets) > 1 else None)
     if first is None:
         return None
     rows = _samples(head, first)
     count = _usual_count(rows)
     names = head.rows[above[-1]] if above and first - above[-1] <= 2 else []
     names = names if abs(len(names) - count) <= 1 else []
-    times = _time_columns(names, rows, range(count)) if names else _leading_time_columns(rows, count)
-    values = [column for column in range(count) if column not in times and holds_numbers(rows, column)]
+    if names:
+        times = _time_columns(names, rows, range(count))
+        numeric = [column for column in range(count) if column not in times and holds_numbers(rows, column)]
+        values = [column for column in numeric if not _counts(rows, column)]
+    else:
+        times, values = _unnamed_columns(rows, count)
     # Names that say nothing of axes are trusted only where no other reading is possible.
     only_reading = times and len(values) == 3 and width(rows[0]) <= len(times) + 3
-    if len(values) < 3 or (names and (not only_reading or any(_OTHER_SENSOR.search(key(n)) for n in names))):
+    if len(values) < 3 or (names and (not only_reading or any(OTHER_SENSOR.search(key(n)) for n in names))):
         return None
     if head.separator == "," and any(
         re.fullmatch(r"0\d+", row[c]) for row in rows for c in values if c < len(row)
@@ -105,7 +84,7 @@ def find_columns(head: Head) -> Columns | None:
     return Columns(first, count, names, values[:3], times, None, None)
 
 
-def _named(head: Head, header: int, axes: list[int]) -> Columns:
+def _named(head: Head, header: int, axes: list[int], chosen: str | None) -> Columns:
     names, first, unit_cells = head.rows[header], header + 1, []
     while first < len(head.rows) and not any(map(is_number, head.rows[first])) and first <= header + 3:
         unit_cells += head.rows[first][axes[0] : axes[0] + 1]
@@ -128,9 +107,9 @@ def _named(head: Head, header: int, axes: list[int]) -> Columns:
         *unit_cells,
     ]
     units = next(filter(None, map(unit_named, spellings)), None)
-    return Columns(
-        first, count, names, axes, _time_columns(names, rows, others), next(thermometers, None), units
-    )
+    own = [column for column in others if chosen and key(chosen) in key(names[column])]
+    times = _time_columns(names, rows, own) or _time_columns(names, rows, others)
+    return Columns(first, count, names, axes, times, next(thermometers, None), units, chosen)
 
 
 def _starts_samples(rows: list[list[str]], row: int) -> bool:
@@ -180,19 +159,57 @@ def _time_columns(names: list[str], rows: list[list[str]], candidates: Sequence[
     # Of several numeric times, the largest is the one that counts from 1970.
     counted.sort(key=lambda column: -len(re.split("[.,]", column_cells(rows, column)[0])[0]))
     written = _written_times(rows, candidates)
-    exact = written and any(re.search(r":\d\d:\d\d", cell) for cell in column_cells(rows, written[-1])[:3])
+    exact = written and any(_WITH_SECONDS.search(cell) for cell in column_cells(rows, written[-1])[:3])
     return written if exact or not counted else counted[:1]
 
 
-def _leading_time_columns(rows: list[list[str]], count: int) -> list[int]:
-    if written := _written_times(rows, range(min(count, 3))):
-        return written
-    numeric = sum(holds_numbers(rows, column) for column in range(count))
-    return [0] if numeric > 3 and holds_numbers(rows, 0) and _rises(rows, 0) else []
+def _unnamed_columns(rows: list[list[str]], count: int) -> tuple[list[int], list[int]]:
+    """The times, and the columns that may be axes: numbers that are neither times, counters nor ids."""
+    numeric = [column for column in range(count) if holds_numbers(rows, column)]
+    counters = [column for column in numeric if _counts(rows, column)]
+    if not counters and len(numeric) > 3 and numeric[0] == 0 and _rises(rows, 0):
+        counters = [0]
+    times = _written_times(rows, range(min(count, 3))) or _written_times(rows, range(count))
+    if (
+        not times and counters
+    ):  # A row number is the last resort; of real times, the largest counts from 1970.
+        times = [max(counters, key=lambda c: (not _numbers_rows(rows, c), abs(_values(rows, c)[0])))]
+    values = [column for column in numeric if column not in counters and column not in times]
+    if times and len(after := [column for column in values if column > times[-1]]) >= 3:
+        values = after
+    while len(values) > 3 and _is_label(rows, values[0], values[1:4]):
+        values = values[1:]
+    return times, values
+
+
+def _values(rows: list[list[str]], column: int) -> list[float]:
+    return [_roughly(cell) for cell in column_cells(rows, column) if is_number(cell)]
+
+
+def _counts(rows: list[list[str]], column: int) -> bool:
+    """Whether it rises as a time or a counter does, and as no acceleration can."""
+    values = _values(rows, column)
+    steps = sorted(later - earlier for earlier, later in itertools.pairwise(values))
+    if len(steps) < _FEWEST_STEPS or values[-1] <= values[0] or steps[len(steps) // 5] < 0:
+        return False
+    regular = 0 < steps[-len(steps) // 10] < 2 * steps[len(steps) // 10]
+    return regular or min(values) > _LARGEST_ACCELERATION
+
+
+def _numbers_rows(rows: list[list[str]], column: int) -> bool:
+    return all(later - earlier == 1 for earlier, later in itertools.pairwise(_values(rows, column)[:20]))
+
+
+def _is_label(rows: list[list[str]], column: int, following: list[int]) -> bool:
+    """A few whole numbers before three columns that vary more."""
+    cells, others = set(column_cells(rows, column)), [set(column_cells(rows, c)) for c in following]
+    fractions = all(any(re.search("[.,]", cell) for cell in other) for other in others)
+    few = len(cells) <= (_MOST_LABELS if fractions else 1)
+    return few and all(map(str.isdigit, cells)) and all(len(other) > len(cells) for other in others)
 
 
 def _rises(rows: list[list[str]], column: int) -> bool:
-    values = [_roughly(cell) for cell in column_cells(rows, column) if is_number(cell)]
+    values = _values(rows, column)
     falls = sum(later < earlier for earlier, later in itertools.pairwise(values))
     return min(values) > _LARGEST_ACCELERATION or (falls <= len(values) // 5 and values[-1] > values[0])
 

@@ -5,14 +5,14 @@ import statistics
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from kinelog.errors import InputError
-from kinelog.model import Array, dates
+from kinelog.model import Array, dates, zones
 from kinelog.readers import limits
 from kinelog.readers.options import Options
 from kinelog.readers.samples.source import Chunk, Source
@@ -21,16 +21,26 @@ from kinelog.readers.tables.dialect import Head, width
 from kinelog.readers.tables.preambles import read_preamble
 from kinelog.readers.tables.raw_cells import Parser, written_times
 from kinelog.readers.tables.raw_columns import Columns, column_cells, holds_numbers
+from kinelog.readers.tables.streams import Run, Streams
 from kinelog.readers.tables.text import SPREADSHEET_ROWS
 from kinelog.readers.time import clocks
 
 _PARSING_THREADS = 2
 _MOST_UNREADABLE = 0.25
+_SAME_TIME_S = 1.0
+"""A spreadsheet rounds times by less than this."""
+
+
+class _Parsed(NamedTuple):
+    chunk: Chunk | None
+    misfits: int
+    """The lines that gave no sample."""
+    runs: dict[int, list[Run]]
 
 
 def open_raw_table(head: Head, columns: Columns, options: Options) -> Source:
     table = _RawTable(head, columns, options)
-    preamble = table.preamble
+    preamble, chosen = table.preamble, columns.chosen or table.streams.chosen
     return Source(
         preamble.format,
         table.chunks(),
@@ -38,10 +48,10 @@ def open_raw_table(head: Head, columns: Columns, options: Options) -> Source:
         table.warnings,
         rate_hz=preamble.rate_hz,
         units=columns.units or preamble.units,
-        may_hold_filler=True,
+        may_hold_filler=preamble.may_hold_filler,
         patient=preamble.patient,
         placement=preamble.placement,
-        details=preamble.details,
+        details=preamble.details | ({"stream": chosen} if chosen else {}),
     )
 
 
@@ -65,20 +75,26 @@ class _RawTable:
         types |= {
             column: pa.float32() for column in (*columns.axes, columns.temperature) if column is not None
         }
-        self._parser = Parser(head.separator, head.decimal, columns.count, types)
+        self._offset_s: int | None = None
+        """From UTC, where only the column's name gives it."""
+        self._origin_s: float | None = None
+        """What to add to times of day to date them, where only the preamble has the date."""
+        labelled = replace(columns, count=0) if self.preamble.from_logger else columns
+        self.streams = Streams(self._name, labelled, self._rows, None if columns.chosen else options.stream)
+        self._parser = Parser(head.separator, head.decimal, columns.count, types, self.streams.columns)
         self.clock = self._choose_clock()
         self._check_length()
 
     def chunks(self) -> Iterator[Chunk]:
         rows, unreadable = 0, 0
-        for chunk, misfits in self._parsed_ahead():
+        for chunk, misfits, runs in self._parsed_ahead():
             unreadable += misfits
+            self.streams.check(runs)
             if chunk is not None:
                 if not self._columns.times and self._rate_hz:
-                    time_s = (self.preamble.start_s or 0) + (rows + np.arange(len(chunk))) / self._rate_hz
-                    chunk = replace(chunk, time_s=time_s)
+                    chunk = replace(chunk, time_s=self._counted_s(rows, len(chunk)))
                 elif self._unwrap:
-                    chunk = replace(chunk, time_s=self._unwrap(chunk.time_s))
+                    chunk = replace(chunk, time_s=self._dated_s(self._unwrap(chunk.time_s), rows))
                 rows += len(chunk)
             if unreadable > 3 + _MOST_UNREADABLE * rows:
                 raise InputError(
@@ -87,6 +103,7 @@ class _RawTable:
                 )
             if chunk is not None:
                 yield chunk
+        self.streams.check_found(rows)
         if unreadable:
             count = "1 row was" if unreadable == 1 else f"{unreadable:,} rows were"
             self.warnings.append(f"{count} cut, damaged or without a time, and left out.")
@@ -97,22 +114,44 @@ class _RawTable:
             )
         self.warnings += self._head.text.warnings
 
+    def _counted_s(self, first_row: int, count: int) -> Array:
+        return (self.preamble.start_s or 0) + (first_row + np.arange(count)) / (self._rate_hz or 1)
+
+    def _dated_s(self, elapsed_s: Array, first_row: int) -> Array:
+        """Times that a spreadsheet has stripped of their date, and perhaps their hour, from the
+        stated start."""
+        if self.preamble.start_s is None or self._unwrap is None:
+            return elapsed_s
+        if self._origin_s is None:
+            periods = np.ceil((self.preamble.start_s - _SAME_TIME_S - elapsed_s[0]) / self._unwrap.period_s)
+            self._origin_s = periods * self._unwrap.period_s
+        time_s, counted_s = elapsed_s + self._origin_s, self._counted_s(first_row, len(elapsed_s))
+        return counted_s if np.abs(time_s - counted_s).max() < _SAME_TIME_S else time_s
+
     def _choose_clock(self) -> clocks.Clock:
         tz, times = self._options.tz, self._columns.times
-        logger_clock = clocks.LoggerClock(tz, self.preamble.offset_s)
+        logger_clock: clocks.Clock = clocks.LoggerClock(tz, self.preamble.offset_s)
+        stated_clock = clocks.UtcClock(tz) if self.preamble.in_utc else logger_clock
+        if self.preamble.start_s is None:
+            stated_clock = clocks.Clock(tz)
         if not times:
             if self._rate_hz is None:
                 raise InputError(
                     f"{self._name} has no time column. Give its sample rate with --rate, such as --rate 50, "
                     "and its first sample's time with --start."
                 )
-            return clocks.Clock(tz) if self.preamble.start_s is None else logger_clock
+            return stated_clock
         name = self._columns.names[times[-1]] if times[-1] < len(self._columns.names) else ""
-        local_clock = clocks.UtcClock(tz) if dates.names_utc(name) else clocks.WallClock(tz)
+        in_name = dates.zone_of_column(name)
+        local_clock = clocks.WallClock(tz) if in_name.offset_s is None else clocks.UtcClock(tz)
         if self._counted:
             first = self._parser.parse(next(self._pieces()))[0]
             values = self._parser.numbers(first[times[0]], float) if first else np.zeros(0)
             self._counting = raw_times.find_counting(self._name, name, values, self._options.rate_hz)
+            if self._counting.doubt and not self._options.start:
+                self.warnings.append(self._counting.doubt)
+            if self._counting.meaning == "wall" and not self.preamble.from_logger:
+                self._offset_s = in_name.offset_s
             if self.preamble.from_logger and self._counting.meaning != "elapsed":
                 return logger_clock
             if self._counting.meaning == "unix":
@@ -122,23 +161,30 @@ class _RawTable:
         stamp = dates.split_stamp(" ".join(cells))
         if not (stamp and stamp.date):
             self._unwrap = raw_times.Unwrapper(3600 if dates.STOPWATCH.fullmatch(cells[0]) else dates.DAY_S)
-            return clocks.Clock(tz)
+            return stated_clock
         if not self.preamble.date_order:
             self._date_order, doubt = raw_times.find_date_order(self._head, self._columns.first_row, times[0])
             if doubt and not self._options.start:
                 self.warnings.append(f"The day was taken to come first, but {doubt}. --start settles it.")
-        if stamp.offset_s is not None:
+        zoned = stamp if stamp.offset_s is not None or stamp.zone_name else in_name
+        if not self._options.start:
+            day = dates.day_number(stamp.date, self._date_order) or 0
+            zones.check_zone_name(zoned.zone_name, day * dates.DAY_S, tz)
+        if zoned.offset_s is not None:
+            self._offset_s = in_name.offset_s if zoned is in_name else None
             return clocks.UtcClock(tz)
-        return logger_clock if self.preamble.from_logger else local_clock
+        return logger_clock if self.preamble.from_logger else clocks.WallClock(tz)
 
     def _check_length(self) -> None:
         """Estimate the whole from its beginning, so that too long a file is refused at once."""
         lines = self._head.lines[self._columns.first_row :]
         rows = (self._head.text.size_bytes or 0) / (sum(map(len, lines)) / len(lines))
-        first, _ = self._parse(b"".join(lines))
+        first = self._parse(b"".join(lines)).chunk
         step_s = 1 / self._rate_hz if self._rate_hz else 0.0
         if self._columns.times and first is not None and len(first) > 1:
             step_s = min(float(np.median(np.diff(first.time_s))), 1 / limits.MIN_RATE_HZ)
+        if self.streams.chosen:
+            rows = 0  # Its share of the lines is unknown.
         # Later lines may be longer than the first, and the limit itself is enforced as they are read.
         limits.check_length(self._name, rows / 1.5, rows * step_s / 1.5)
 
@@ -148,9 +194,9 @@ class _RawTable:
             yield piece[skipped:]
             skipped = 0
 
-    def _parsed_ahead(self) -> Iterator[tuple[Chunk | None, int]]:
+    def _parsed_ahead(self) -> Iterator[_Parsed]:
         """Arrow releases the interpreter, so the next pieces are parsed while this one is measured."""
-        waiting: collections.deque[Future[tuple[Chunk | None, int]]] = collections.deque()
+        waiting: collections.deque[Future[_Parsed]] = collections.deque()
         with ThreadPoolExecutor(_PARSING_THREADS) as pool:
             for piece in self._pieces():
                 waiting.append(pool.submit(self._parse, piece))
@@ -159,13 +205,16 @@ class _RawTable:
             while waiting:
                 yield waiting.popleft().result()
 
-    def _parse(self, lines: bytes) -> tuple[Chunk | None, int]:
-        """The samples in some lines, and the number of lines that gave none."""
+    def _parse(self, lines: bytes) -> _Parsed:
         table, misfits = self._parser.parse(lines)
-        if not table:
-            return None, misfits
+        if not table or not (table := self.streams.select(table)):
+            return _Parsed(None, misfits, {})
         xyz = np.stack([self._parser.numbers(table[axis]) for axis in self._columns.axes]).T
         time_s, offset_s = self._times(table) if self._columns.times else (np.zeros(len(xyz)), None)
+        if self.preamble.counts_per_unit != 1:
+            xyz /= self.preamble.counts_per_unit
+        if offset_s is None and self._offset_s is not None:
+            offset_s = np.full(len(xyz), float(self._offset_s))
         thermometer = self._columns.temperature
         temperature_c = None if thermometer is None else self._parser.numbers(table[thermometer])
         chunk = Chunk(time_s, xyz, temperature_c, offset_s=offset_s)
@@ -173,8 +222,11 @@ class _RawTable:
         if not (kept.all() and self._columns.times):
             blank = np.isnan(xyz).all(axis=1)
             misfits += int(np.count_nonzero(~kept & ~blank))
-            chunk = chunk[kept if self._columns.times else ~blank]
-        return chunk if len(chunk) else None, misfits
+            kept = kept if self._columns.times else ~blank
+            chunk = chunk[kept]
+        if not len(chunk):
+            return _Parsed(None, misfits, {})
+        return _Parsed(chunk, misfits, self.streams.runs(table, kept, chunk.time_s))
 
     def _times(self, table: dict[int, Any]) -> tuple[Array, Array | None]:
         columns = [table[column] for column in self._columns.times]

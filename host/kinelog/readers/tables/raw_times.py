@@ -22,6 +22,13 @@ _NAMED_SCALES_S = {
 _SLOW_SCALES_S = {"mins?|minutes?": 60.0, "h|hours?": 3600.0}
 _DOTNET_TICKS = (6.2e17, 6.9e17)
 _DOTNET_EPOCH_S = -62135596800
+_WINDOWS_TICKS = (1.26e17, 1.6e17)
+_WINDOWS_EPOCH_S = -11644473600
+_OTHER_EPOCHS = (
+    (4.4e8, 9.46e8, 978307200, "2001, as Apple's devices do"),
+    (3.5e9, 4.0e9, -2082844800, "1904, as LabVIEW does"),
+)
+"""Counts of seconds that give a date from 2015 to 2030, where as Unix times they would give no likely one."""
 _MATLAB_DAYS = (720_000, 800_000)
 _MATLAB_EPOCH_S = -719529 * DAY_S
 
@@ -34,6 +41,7 @@ class Counting:
     origin_s: float = 0.0
     meaning: str = "elapsed"
     """`elapsed`, `unix`, or `wall` for local time."""
+    doubt: str = ""
 
 
 def find_counting(source: str, name: str, values: Array, rate_hz: float | None) -> Counting:
@@ -51,6 +59,13 @@ def find_counting(source: str, name: str, values: Array, rate_hz: float | None) 
     named = [s for pattern, s in spellings if any(re.fullmatch(pattern, w) for w in words)]
     fitting = [s for s in (*_NAMED_SCALES_S.values(), DAY_S) if step and limits.usable_rate(1 / (step * s))]
     unix_s = unix_scale(first)
+    if _WINDOWS_TICKS[0] < first < _WINDOWS_TICKS[1] and step and limits.usable_rate(1e7 / step):
+        return Counting(1e-7, _WINDOWS_EPOCH_S, "unix")
+    for low_s, high_s, origin_s, epoch in _OTHER_EPOCHS:
+        if fitting and low_s < first * fitting[0] < high_s:
+            day = dates.as_date(int(first * fitting[0] + origin_s) // DAY_S)
+            doubt = f"The times were taken to count from {epoch}, which gives {day}. If not, give --start."
+            return Counting(fitting[0], origin_s, "unix", doubt)
     if unix_s and (unix_s in fitting or not fitting or step == 1):
         return Counting(unix_s, meaning="unix")
     if not named and step == 1 and (np.diff(values[:100]) == 1).all():
@@ -95,10 +110,10 @@ class Unwrapper:
     """Counts on past the end of a clock face that shows no date."""
 
     def __init__(self, period_s: float) -> None:
-        self._period_s, self._last_s = period_s, np.nan
+        self.period_s, self._last_s = period_s, np.nan
 
     def __call__(self, shown_s: Array) -> Array:
         before_s = shown_s[0] if np.isnan(self._last_s) else self._last_s
-        counted_s = np.unwrap(np.concatenate([[before_s], shown_s]), period=self._period_s)[1:]
+        counted_s = np.unwrap(np.concatenate([[before_s], shown_s]), period=self.period_s)[1:]
         self._last_s = counted_s[-1]
         return counted_s

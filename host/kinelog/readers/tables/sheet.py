@@ -12,7 +12,7 @@ import numpy as np
 from kinelog.errors import InputError
 from kinelog.model import Array, spelling
 from kinelog.readers import limits
-from kinelog.readers.tables import cells, dialect
+from kinelog.readers.tables import cells, code_pages, dialect
 from kinelog.readers.tables.text import decode
 from kinelog.readers.time.column import TimeCellError, TimeColumn, parse_times
 
@@ -31,6 +31,8 @@ class Sheet:
     lines: list[int]
     decimal: str | None = "."
     warnings: list[str] = field(default_factory=list)
+    garbled: str = ""
+    """Why no text beyond ASCII can be used, where the file is in an unknown code page."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -53,13 +55,16 @@ class Sheet:
         if (name := self.find(*aliases)) is None:
             raise InputError(
                 f"{self.name} has no '{aliases[0]}' column; it has {', '.join(filter(None, self.names))}. "
-                "Add it, or rename the column that holds it."
+                + (self.garbled or "Add it, or rename the column that holds it.")
             )
         return name
 
     def text(self, name: str) -> list[str]:
         column = self.names.index(name if name in self.names else self.need(name))
-        return [row[column] for row in self.rows]
+        written = [row[column] for row in self.rows]
+        if self.garbled and not all(map(str.isascii, written)):
+            raise InputError(self.garbled)
+        return written
 
     def numbers(self, name: str) -> Array:
         """NaN where a cell is blank, `n/a` or a spreadsheet's error value."""
@@ -125,7 +130,12 @@ def read_sheet(head: dialect.Head, header: int) -> Sheet:
     """The table whose column names are in row `header` of `head`."""
     name, names = head.text.name, head.rows[header]
     sheet = Sheet(name, names, [], [], head.decimal)
-    for line, row in _rows(head, header + 1):
+    content = _content(head)
+    guess = code_pages.judge(content[sum(map(len, head.lines[:header])) :])
+    sheet.garbled = guess.message(name) * guess.garbled
+    if guess.example and not (guess.garbled and all(map(str.isascii, names))):
+        sheet.warnings.append(guess.message(name))
+    for line, row in _rows(head, content, header + 1):
         if row[: len(names)] == names or _is_decoration(row, first=not sheet.rows):
             continue
         if any(row[len(names) :]) and head.separator == ",":
@@ -145,14 +155,18 @@ def read_sheet(head: dialect.Head, header: int) -> Sheet:
     return sheet
 
 
-def _rows(head: dialect.Head, skipped: int) -> Iterator[tuple[int, list[str]]]:
-    """Each row after the first `skipped` lines, with its line number."""
+def _content(head: dialect.Head) -> bytes:
     name, content = head.text.name, bytearray()
     limits.check_bytes(name, head.text.size_bytes or 0, limits.MAX_TABLE_BYTES)
     for piece in head.text.pieces():
         content += piece
         limits.check_bytes(name, len(content), limits.MAX_TABLE_BYTES)
-    body = decode(bytes(content[sum(map(len, head.lines[:skipped])) :])).rstrip()
+    return bytes(content)
+
+
+def _rows(head: dialect.Head, content: bytes, skipped: int) -> Iterator[tuple[int, list[str]]]:
+    """Each row after the first `skipped` lines, with its line number."""
+    name, body = head.text.name, decode(content[sum(map(len, head.lines[:skipped])) :]).rstrip()
     reader = csv.reader(io.StringIO(body, newline=None), delimiter=head.separator, skipinitialspace=True)
     line = skipped + 1
     try:

@@ -10,6 +10,7 @@ import functools
 import io
 import itertools
 import json
+import re
 import unicodedata
 import warnings
 import zlib
@@ -36,6 +37,7 @@ _BYTE_ORDER_MARKS = (
 )
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 _WESTERN |= {0xA0: " ", 0xDCA0: " "}  # A no-break space.
+_WORD, _UNDECODED = re.compile("[A-Za-z\x80-\U0010ffff]+"), re.compile("[\udc80-\udcff]")
 _WORKBOOK_COLUMNS, _MOST_SHEETS = 1024, 50
 
 
@@ -49,9 +51,14 @@ class Text:
     size_bytes: int | None = None
     """Known only for plain text."""
     warnings: list[str] = field(default_factory=list)
+    row_end: bytes = b""
+    """A mark after each row, which is no part of its last cell."""
 
     def pieces(self) -> Iterator[bytes]:
         """Runs of whole lines."""
+        return (lines.replace(self.row_end, b"") if self.row_end else lines for lines in self._lines())
+
+    def _lines(self) -> Iterator[bytes]:
         self.warnings.clear()
         rest = b""
         for piece in self.source(self.warnings):
@@ -88,6 +95,17 @@ def texts(path: Path) -> Iterator[Text]:
         yield Text(path.name, lambda _: _as_utf8(file_pieces(path, PIECE_BYTES)), path.stat().st_size)
 
 
+def member_text(package: archive.Archive, member: str) -> Text:
+    """A table in a zip archive."""
+
+    def unpacked(notes: list[str]) -> Iterator[bytes]:
+        yield from _as_utf8(package.pieces(member))
+        if member in package.damaged or package.cut:
+            notes.append(f"{package.path.name} is cut off or damaged. Download it again if you can.")
+
+    return Text(f"{package.path.name} ({member})", unpacked, package.members[member].size_bytes or None)
+
+
 def file_pieces(path: Path, size: int) -> Iterator[bytes]:
     with path.open("rb") as file:
         while piece := file.read(size):
@@ -98,6 +116,14 @@ def decode(content: bytes) -> str:
     """Text from UTF-8. A byte that is not UTF-8 is read in the code page that Western spreadsheets save."""
     text = content.replace(b"\0", b"").decode(errors="surrogateescape")
     return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_WESTERN))
+
+
+def words_not_in_utf8(content: bytes) -> list[str]:
+    """The words whose letters `decode` has to guess, as it gives them."""
+    if content.isascii():
+        return []
+    words = dict.fromkeys(_WORD.findall(content.replace(b"\0", b"").decode(errors="surrogateescape")))
+    return [word.translate(_WESTERN) for word in words if _UNDECODED.search(word)]
 
 
 def _as_utf8(pieces: Iterator[bytes]) -> Iterator[bytes]:
@@ -139,8 +165,9 @@ def _sheets(path: Path) -> Iterator[Text]:
     package = archive.Archive(path)
     if "[Content_Types].xml" not in package.members and not package.cut:
         raise InputError(
-            f"{path.name} is a zip archive, but neither a .gt3x recording nor an .xlsx workbook. "
-            "Unpack it, or save it as .xlsx or CSV."
+            f"{path.name} is a zip archive, but not a workbook, nor a recording as ActiGraph, an "
+            "Empatica E4 or "
+            "Sensor Logger saves it. Unpack it, or save it as .xlsx or CSV."
         )
     limits.check_inflation(path.name, path.stat().st_size, package.size_bytes)
     limits.check_bytes(path.name, package.size_bytes, limits.MAX_WORKBOOK_BYTES)

@@ -3,14 +3,14 @@
 A clock is given the stamps in file order, a run at a time, as seconds from 1970.
 """
 
-from datetime import UTC, tzinfo
+from datetime import UTC, date, tzinfo
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from kinelog.errors import InputError
 from kinelog.model import Array, zones
-from kinelog.model.dates import DAY_S, spell_duration
+from kinelog.model.dates import DAY_S, as_date, spell_duration
 
 HOUR_S = 3600
 _GIVE_ZONE = "Give --tz with the wearer's time zone, such as --tz Europe/London."
@@ -18,6 +18,8 @@ _UNBROKEN_S = 300
 """Stamps with no longer pause than this ran without a break: score tables have a row every 120 s."""
 _MOST_CHANGES = 100
 _CHANGING_ZONES = ("Europe/London", "America/New_York", "Australia/Sydney", "Pacific/Auckland")
+GIVE_START = "Give --start, such as --start '2024-03-04 09:00'."
+_POWER_UP_MONTHS = ((1980, 1), (2000, 1))
 
 
 class Clock:
@@ -35,11 +37,25 @@ class Clock:
         """The wearer's zone. Like `doubts`, it is final only once every stamp has been seen."""
         return self.tz or zones.LOCAL
 
+    def never_set(self, unix_s: float) -> bool:
+        """Whether a time is one that clocks show when they count from their power-up."""
+        day = self.day_shown(unix_s)
+        return self.absolute and (
+            day.year <= 1970 or (day.year, day.month) in _POWER_UP_MONTHS or day == date(2001, 1, 1)
+        )
+
+    def day_shown(self, unix_s: float) -> date:
+        """The date in the file's own stamps."""
+        return as_date(int((unix_s + self._stamps_offset_s(unix_s)) // DAY_S))
+
+    def _stamps_offset_s(self, unix_s: float) -> int:
+        return zones.offset_at(unix_s, self.zone())
+
     def doubts(self) -> list[str]:
         """Whatever was assumed that could move the daytime."""
         return [
             "The file does not say when it was recorded, so nothing that depends on the time of day is "
-            "given. Give --start, such as --start '2024-03-04 09:00'."
+            f"given. {GIVE_START}"
         ]
 
 
@@ -57,6 +73,8 @@ class UtcClock(Clock):
         if offsets_s is None:
             return stamps_s
         unix_s = stamps_s - offsets_s
+        if self.tz and not self._changes:
+            self._changes.append((float(unix_s[0]), int(offsets_s[0])))
         if self.tz is None:
             last = self._changes[-1][1] if self._changes else np.nan
             for row in np.flatnonzero(np.diff(offsets_s, prepend=last) != 0)[: _MOST_CHANGES + 1]:
@@ -67,6 +85,9 @@ class UtcClock(Clock):
 
     def zone(self) -> tzinfo:
         return self.tz or (zones.zone_from_offsets(sorted(self._changes)) if self._changes else UTC)
+
+    def _stamps_offset_s(self, unix_s: float) -> int:
+        return self._changes[0][1] if self._changes else 0
 
     def doubts(self) -> list[str]:
         if self.tz and self._maybe_local:
@@ -80,22 +101,43 @@ class UtcClock(Clock):
 
 
 class LoggerClock(Clock):
-    """A logger's own clock: set to local time once, and blind to clock changes."""
+    """A logger's own clock: set once, to local time unless `in_utc`, and blind to clock changes.
+
+    No such logger was made before `first_year`, so an earlier date means that it was never set.
+    """
 
     absolute = True
 
-    def __init__(self, tz: tzinfo | None, stated_offset_s: int | None = None) -> None:
+    def __init__(
+        self,
+        tz: tzinfo | None,
+        stated_offset_s: int | None = None,
+        *,
+        in_utc: bool = False,
+        first_year: int = 2005,
+    ) -> None:
         super().__init__(tz)
+        self._in_utc, self._first_year = in_utc, first_year
         self._stated_s = stated_offset_s
         self._offset_s = stated_offset_s or 0
         self._span_s: tuple[float, float] | None = None
 
     def to_unix(self, stamps_s: Array, offsets_s: Array | None = None) -> Array:
+        # Until the clock has been set, its dates say nothing of the season.
+        known_s = stamps_s[-1] if self._span_s is None and self.never_set(stamps_s[0]) else stamps_s[0]
         if self._span_s is None and self.tz and self._stated_s is None:
-            self._offset_s = _offset_on_wall(stamps_s[0], self.tz)
-        unix_s = stamps_s - self._offset_s
-        self._span_s = (self._span_s[0] if self._span_s else float(unix_s[0]), float(unix_s[-1]))
-        return unix_s
+            self._offset_s = _offset_on_wall(known_s, self.tz)
+        shift_s = 0 if self._in_utc else self._offset_s
+        if self._span_s or not self.never_set(known_s - shift_s):
+            first_s = self._span_s[0] if self._span_s else float(known_s - shift_s)
+            self._span_s = (first_s, float(stamps_s[-1] - shift_s))
+        return stamps_s - shift_s if shift_s else stamps_s
+
+    def never_set(self, unix_s: float) -> bool:
+        return self.day_shown(unix_s).year < self._first_year or super().never_set(unix_s)
+
+    def _stamps_offset_s(self, unix_s: float) -> int:
+        return 0 if self._in_utc else self._offset_s
 
     def zone(self) -> tzinfo:
         return self.tz or (zones.LOCAL if self._stated_s is None else zones.fixed_zone(self._stated_s))
@@ -112,7 +154,7 @@ class LoggerClock(Clock):
                 for change in filter(None, changes)
             ][:1]
         moved_s = zones.offset_at(self._span_s[0], self.tz) - self._offset_s
-        if not moved_s:
+        if not moved_s or self._in_utc:
             return []
         return [
             f"The logger was set to {zones.fixed_zone(self._offset_s)}, so in {self.tz} its times are "

@@ -1,6 +1,6 @@
 """A column of dates and times, which is read as a whole because one cell alone is often ambiguous."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, tzinfo
 
 import numpy as np
@@ -27,8 +27,15 @@ class TimeColumn:
     dated: Array
     doubt: str = ""
     """Says that the day and the month cannot be told apart. The day was taken to come first."""
+    zone_names: dict[str, float] = field(default_factory=dict)
+    """Each name such as `pst` in the column, with a time that bears it."""
+
+    def check_zone_names(self, zone: tzinfo | None) -> None:
+        for name, wall_s in self.zone_names.items():
+            zones.check_zone_name(name, wall_s, zone)
 
     def moments(self, zone: tzinfo) -> list[datetime | None]:
+        self.check_zone_names(zone)
         return [
             None if np.isnan(wall_s) else _moment(wall_s, offset_s, zone)
             for wall_s, offset_s in zip(self.wall_s.tolist(), self.offset_s.tolist(), strict=True)
@@ -64,6 +71,8 @@ def parse_times(
         if parsed is None:
             raise TimeCellError(row)
         column.wall_s[row], column.offset_s[row], column.dated[row] = parsed
+        if stamp and stamp.date and stamp.zone_name:
+            column.zone_names[stamp.zone_name] = parsed[0]
     return column
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -28,7 +28,7 @@ class Profile:
     track: Track
     day: Table
     before: Table | None = None
-    height_share: float = 1
+    height_share: float = field(default=1, kw_only=True)
 
     @property
     def tables(self) -> list[Table]:

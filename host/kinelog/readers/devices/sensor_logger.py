@@ -1,0 +1,112 @@
+"""An export of the Sensor Logger app, from a phone or its watch.
+
+Its maker gives the tables and their units in awesome-sensor-logger's UNITS.md. The accelerometer's table has
+had gravity taken out, so gravity's own table is added back.
+"""
+
+import contextlib
+from dataclasses import replace
+from datetime import tzinfo
+from pathlib import Path
+
+from kinelog.errors import InputError
+from kinelog.model.spelling import key
+from kinelog.model.times import parse_zone
+from kinelog.readers.devices.bundle import Bundle, alongside
+from kinelog.readers.options import Options
+from kinelog.readers.samples.source import Source
+from kinelog.readers.tables.axes import how_to_choose
+from kinelog.readers.tables.dialect import Head, read_head
+from kinelog.readers.tables.raw_columns import find_columns
+from kinelog.readers.tables.text import texts
+
+_WAYS = {
+    "watch": (
+        ("wristmotion",),
+        ("watchtotalacceleration",),
+        ("watchaccelerometer", "watchgravity"),
+        ("watchaccelerometeruncalibrated",),
+        ("watchaccelerometer",),
+    ),
+    "phone": (
+        ("totalacceleration",),
+        ("accelerometer", "gravity"),
+        ("accelerometeruncalibrated",),
+        ("accelerometer",),
+    ),
+}
+"""For each device, the sets of tables whose sum is its acceleration, from the best."""
+_UNITS = {"wristmotion": "g", "accelerometer": "m/s2"}
+"""Of the tables that may come without gravity to show theirs."""
+_GRAVITY_REACH_S = 0.25
+
+
+def recognises(bundle: Bundle) -> bool:
+    tables = [way[0] for ways in _WAYS.values() for way in ways if way[0] in bundle]
+    return any(map(_is_own_table, map(bundle.head, tables)))
+
+
+def is_part(file: Path) -> bool:
+    """Whether a table in an unpacked export belongs to it."""
+    head = read_head(next(texts(file)))
+    return not head.rows or file.stem.lower() in ("metadata", "annotation") or _is_own_table(head)
+
+
+def _is_own_table(head: Head) -> bool:
+    return bool(head.rows) and {"time", "secondselapsed"} <= set(map(key, head.rows[0]))
+
+
+def open_sensor_logger(path: Path, options: Options) -> Source:
+    bundle = Bundle(path)
+    held = {device: tables for device, ways in _WAYS.items() if (tables := _best(bundle, ways))}
+    if not held:
+        raise InputError(f"{path.name} holds no acceleration. Turn on the accelerometer in Sensor Logger.")
+    device = key(options.stream or next(iter(held)))
+    if device not in held:
+        raise InputError(f"{path.name} has no stream '{options.stream}'. {how_to_choose(list(held))}")
+    options = replace(options, tz=options.tz or _zone(bundle), stream=None)
+    first, *rest = map(bundle.head, held[device])
+    source = _open(first, options)
+    if rest or "gravityx" in map(key, first.rows[0]):
+        gravity = _open(rest[0], options) if rest else _open(first, options, "gravity")
+        pairs = alongside(iter(source.chunks), iter(gravity.chunks), _GRAVITY_REACH_S)
+        source.chunks = (replace(chunk, xyz=chunk.xyz + xyz) for chunk, xyz in pairs)
+    source.format, source.units = "Sensor Logger", _UNITS.get(held[device][0])
+    source.details["stream"] = device
+    if device == "phone":
+        source.warnings.append(
+            "The samples are the phone's own. The measures hold only if it was worn at the site."
+        )
+    return source
+
+
+def _best(bundle: Bundle, ways: tuple[tuple[str, ...], ...]) -> tuple[str, ...]:
+    """A sensor that gave nothing leaves an empty table."""
+    usable = (
+        way for way in ways if all(table in bundle and len(bundle.head(table).rows) > 1 for table in way)
+    )
+    return next(usable, ())
+
+
+def _open(head: Head, options: Options, quantity: str = "") -> Source:
+    """`quantity` names other axes than those of acceleration."""
+    from kinelog.readers.tables.raw_table import open_raw_table  # Arrow is slow to import.
+
+    names, columns = list(map(key, head.rows[0])), find_columns(head)
+    if columns is None or (quantity and not {quantity + axis for axis in "xyz"} <= set(names)):
+        raise InputError(
+            f"{head.text.name} lacks its x, y and z columns. Export it from Sensor Logger again."
+        )
+    if quantity:
+        columns = replace(columns, axes=[names.index(quantity + axis) for axis in "xyz"])
+    if "time" in names:
+        columns = replace(columns, times=[names.index("time")])
+    return open_raw_table(head, columns, options)
+
+
+def _zone(bundle: Bundle) -> tzinfo | None:
+    rows = bundle.head("metadata").rows if "metadata" in bundle else []
+    fields = dict(zip(map(key, rows[0]), rows[1], strict=False)) if len(rows) > 1 else {}
+    with contextlib.suppress(InputError, KeyError):  # Older versions name none.
+        return parse_zone(fields["recordingtimezone"])
+    return None
