@@ -1,3 +1,3 @@
 """The logger's firmware. It runs under MicroPython only."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"

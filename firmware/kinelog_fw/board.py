@@ -52,10 +52,14 @@ class Board:
         """Feed the watchdog, and put `kept` (30 bits) where it survives a watchdog reset but no power cut."""
         raise NotImplementedError
 
+    def reset_by_watchdog(self) -> bool:
+        """Whether the watchdog caused the chip's last reset."""
+        raise NotImplementedError
+
     def recall(self) -> tuple[int, int] | None:
         """After a watchdog reset: the value last fed, and the ms from that feed until now. Otherwise None.
 
-        It is called once, before the first `feed`.
+        A board that can keep nothing always gives None. It is called once, before the first `feed`.
         """
         raise NotImplementedError
 

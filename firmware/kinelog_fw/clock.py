@@ -24,6 +24,11 @@ class Clock:
         self.milliseconds = 0
         self.false_starts = 0
         """The supervisor's count of runs that ended at once. It is here to outlast a watchdog reset."""
+        self.sleeps = self.logged_sleeps = 0
+        """On the battery, since the chip started. An RP2040's timer loses a little time in each."""
+        self.lost_us = 0
+        """How much, if this unit has been measured."""
+        self._owed_us = 0
         recalled = board.recall()
         self.ticks = board.ticks_ms()
         self.outlived_reset = recalled is not None
@@ -46,6 +51,16 @@ class Clock:
         tag = self.false_starts << _STARTS_SHIFT | self._kept_boot << _BOOT_SHIFT
         board.feed(tag | self.seconds & _SECONDS_MASK)
 
+    def note_sleep(self) -> None:
+        """Call between a sleep on the battery and the next tick."""
+        self.sleeps = (self.sleeps + 1) & TICKS_MASK
+        owed_us = self._owed_us + self.lost_us
+        whole_ms = owed_us // 1000
+        if self.milliseconds + whole_ms < 0:  # a fast timer's correction waits, so that no second is undone
+            whole_ms = 0
+        self.milliseconds += whole_ms
+        self._owed_us = owed_us - 1000 * whole_ms
+
     def time_ms(self) -> int:
         return self.seconds * 1000 + self.milliseconds
 
@@ -53,6 +68,7 @@ class Clock:
         """Start a new run, whose zero is the last tick."""
         self.boot = boot
         self.seconds = self.milliseconds = 0
+        self.logged_sleeps = self.sleeps
         self._kept_boot = boot % _NO_BOOT
         self.tick()
 

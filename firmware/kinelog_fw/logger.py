@@ -15,6 +15,9 @@ _DOCKED_MS = 100  # short enough for the self-test to see any press
 ROUND_S = 10
 """How often the battery, the room in flash and the sensor's settings are checked."""
 
+_SLEEPS_EVERY_S = 1800
+_STALL_MS = 20_000  # longer than any watchdog waits
+
 BATTERY_LOW_MV = 3400
 BATTERY_RECOVERED_MV = 3650
 
@@ -37,8 +40,11 @@ class Logger:
         self._reminders = Reminders(self.journal, self.signals)
         self._sampler: Sampler | None = None
         self._low_readings = 0
-        self._dose_held = False
+        self._dose_held = self._tapped = False
         self._due_s = self._round_s = self._rest_until_s = 0
+        self._sleeps_logged_s = clock.seconds
+        self.stall_once_unplugged = self.stall_survived = False
+        """For the bench's test of the watchdog."""
 
     def state(self) -> str:
         history = self.journal.history
@@ -125,15 +131,30 @@ class Logger:
             if journal.just_lost_time:
                 journal.log_boot()  # first, so that a battery too weak for the motor is asked only once
                 self.signals.play(signals.TROUBLE)
+            if not 0 <= self._clock.seconds - self._sleeps_logged_s < _SLEEPS_EVERY_S:
+                self._log_sleeps()
             if journal.store.room < CLOSING_RECORDS:
                 self.stop(log.FLASH_FULL)
                 self.signals.play(signals.TROUBLE)
+        elif self.stall_once_unplugged and not self._board.usb():
+            self._stall()
         journal.just_lost_time = False
         if self._sampler:
             self._sampler.check_settings()
             self.sensor_ok = not self._sampler.troubled
         if not self.signals.pattern and not self.button.busy and self._in_trouble():
             self.signals.play(signals.TROUBLE_LIGHT)
+
+    def _log_sleeps(self) -> None:
+        self._sleeps_logged_s = self._clock.seconds
+        self.journal.log_sleeps()
+
+    def _stall(self) -> None:
+        """Sleep without feeding the watchdog, which should end this."""
+        self.stall_once_unplugged = False
+        while (self._board.ticks_ms() - self._clock.ticks) & TICKS_MASK < _STALL_MS:
+            self._board.sleep_ms(IDLE_MS)
+        self.stall_survived = True
 
     def _in_trouble(self) -> bool:
         history = self.journal.history
@@ -159,22 +180,31 @@ class Logger:
         if change == button.NOTHING:
             return
         recording = self.state() == protocol.RECORDING
+        plan = self.journal.history.plan
+        tapped, self._tapped = self._tapped, False
         if change == button.RELEASED:
             self._dose_held = False
             if not self.signals.pattern:
                 self._board.led(False)
+            if tapped and recording:
+                self._mark()
         elif not recording:
             return
-        elif self.journal.history.plan["mode"] == RAW:
-            if change == button.PRESSED and self.journal.event(log.MARK, -1):
-                self.signals.play(signals.MARKED)
+        elif plan["mode"] == RAW and plan["site"] == "shoulder":
+            if change == button.PRESSED:
+                self._mark()
         elif change == button.PRESSED:
+            self._tapped = plan["mode"] == RAW  # a mark, unless it turns into the hold that logs a dose
             if not self.signals.pattern and not self._in_trouble():
                 self._board.led(True)  # the wearer's way to see that all is well
         elif change == button.HELD:
             self._dose_held = self._reminders.take_dose()
         elif self._dose_held:
             self.journal.event(log.BUTTON_STUCK)
+
+    def _mark(self) -> None:
+        if self.journal.event(log.MARK, -1) and not self.signals.shaking:
+            self.signals.play(signals.MARKED)
 
     def try_sensor(self) -> None:
         """Bring `sensor_ok` up to date, without disturbing a recording."""
@@ -199,6 +229,7 @@ class Logger:
     def stop(self, reason: str) -> None:
         """End the recording for good."""
         self.stop_sampling()
+        self._log_sleeps()
         self.journal.event(log.STOPPED, 0, reason)
         self.journal.history.stop_reason = reason  # even if there was no room to say so
 
@@ -206,5 +237,6 @@ class Logger:
         """Delete the recording, and be idle on a clock that starts again."""
         self.signals.silence()
         self.stop_sampling()
-        self._due_s = self._round_s = self._rest_until_s = 0
+        self._due_s = self._round_s = self._rest_until_s = self._sleeps_logged_s = 0
+        self.stall_once_unplugged = False
         self.journal.clear()

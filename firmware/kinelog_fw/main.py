@@ -58,6 +58,8 @@ class _Supervisor:
             sleep_ms = logger.wake()
             if not self._link.serve() and sleep_ms > 0:
                 board.sleep_ms(sleep_ms)
+                if not self._link.powered:
+                    clock.note_sleep()
             if clock.false_starts and (clock.ticks - began) & TICKS_MASK > _SETTLED_MS:
                 clock.false_starts = 0
 

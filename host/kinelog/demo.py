@@ -1,4 +1,4 @@
-"""A simulated patient, put through the real firmware and the real dock."""
+"""A simulated patient, put through the firmware, or its stand-in, and the real dock."""
 
 import tempfile
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from kinelog.exam.guide import Guide, exam_plan
 from kinelog.exam.tasks import TASKS, WALKING
 from kinelog.files import write_whole
 from kinelog.simulate import Patient, SimulatedExam, SimulatedWear, simulate_exam
-from kinelog.virtual import VirtualLogger
+from kinelog.virtual import AnyLogger, best_logger
 
 Progress = Callable[[float, float], None]
 
@@ -26,7 +26,7 @@ _GLANCE_S = 0.5
 def record_wear(wear: SimulatedWear, path: Path, progress: Progress | None = None) -> None:
     """Set a virtual logger up, have it worn, and download it over its serial port to `path`."""
     plan = Plan(_CODE, str(wear.start.tzinfo), wear.site, "left", wear.patient.doses, wear.length_s / 86_400)
-    with VirtualLogger(wear.signal(), presses=wear.presses, speed=0) as virtual:
+    with best_logger(wear.signal(), presses=wear.presses, speed=0) as virtual:
         with connect(virtual.port, clock=virtual.now) as logger:
             logger.set_up(plan)
         virtual.wear(wear.length_s + _RETURNED_AFTER_S, progress)
@@ -37,7 +37,7 @@ def record_wear(wear: SimulatedWear, path: Path, progress: Progress | None = Non
 def record_exam(exam: SimulatedExam, path: Path, progress: Progress | None = None) -> None:
     """The same for an exam, which a scripted examiner runs through the real guide."""
     with (
-        VirtualLogger(exam.signal(100), speed=0) as virtual,
+        best_logger(exam.signal(100), speed=0) as virtual,
         connect(virtual.port, clock=virtual.now) as logger,
     ):
         logger.set_up(exam_plan(_CODE, str(exam.start.tzinfo), "left"))
@@ -60,7 +60,7 @@ def simulated_controls() -> list[Exam]:
 class _Examiner:
     """Uses the keyboard for the seated tasks and the coat, and the logger's button for the walk."""
 
-    def __init__(self, exam: SimulatedExam, virtual: VirtualLogger, progress: Progress | None) -> None:
+    def __init__(self, exam: SimulatedExam, virtual: AnyLogger, progress: Progress | None) -> None:
         self._virtual, self._progress, self._start_s = virtual, progress, exam.start.timestamp()
         self._steps: list[tuple[float, str]] = []
         for (number, task), (start_s, end_s) in zip(TASKS.items(), exam.tasks_s, strict=True):

@@ -14,6 +14,7 @@ import numpy as np
 from kinelog.errors import OutputError
 from kinelog.files import atomic_path, spreadsheet_text, write_whole
 from kinelog.model import Array, Dose, Result, zones
+from kinelog.readers.devices.klog import read_klog_raw
 from kinelog.readers.tables import exported
 
 SUFFIXES = (".csv", ".json", ".parquet")
@@ -34,6 +35,27 @@ def write_summary(result: Result, path: str | Path, *, overwrite: bool = False) 
         write_whole(path, json.dumps(result.summary, indent=2, allow_nan=False) + "\n", overwrite=overwrite)
     else:
         write_rows([flatten(result.summary)], path, overwrite=overwrite)
+
+
+def write_samples(recording: str | Path, path: str | Path, *, overwrite: bool = False) -> None:
+    """One row for each sample of a raw .klog, in g. A mark stands in the row of the sample that follows it."""
+    raw = read_klog_raw(recording)
+    blocks, start = list(raw.signal.blocks), raw.signal.start
+    seconds = np.concatenate(
+        [block.start_s + np.arange(len(block.xyz_g)) / block.rate_hz for block in blocks]
+    )
+    xyz_g = np.concatenate([block.xyz_g for block in blocks]).astype(float).round(3)
+    marks = [""] * len(seconds)
+    for mark in raw.marks:
+        row = min(int(np.searchsorted(seconds, mark.seconds)), len(seconds) - 1)
+        marks[row] = f"{marks[row]} {'button' if mark.by_button else mark.text or mark.label}".strip()
+    columns: Columns = {"seconds": seconds.round(6).tolist()}
+    if start:
+        moments = (datetime.fromtimestamp(start.timestamp() + s, raw.zone) for s in columns["seconds"])
+        columns = {"time": [moment.isoformat(timespec="microseconds") for moment in moments]}
+    for axis, values in zip("xyz", xyz_g.T.tolist(), strict=True):
+        columns[f"{axis}_g"] = list(map(_plain, values))
+    _write({**columns, "mark": marks}, Path(path), overwrite)
 
 
 def write_rows(rows: Iterable[Mapping[str, Any]], path: str | Path, *, overwrite: bool = False) -> None:

@@ -56,6 +56,7 @@ BATTERY_LOW = 12
 BATTERY_RECOVERED = 13
 SENSOR_RESTARTED = 14
 BUTTON_STUCK = 15
+SLEEPS = 16
 
 EVENT_NAMES = {
     ANCHOR: "anchor",
@@ -73,6 +74,7 @@ EVENT_NAMES = {
     BATTERY_RECOVERED: "battery_recovered",
     SENSOR_RESTARTED: "sensor_restarted",
     BUTTON_STUCK: "button_stuck",
+    SLEEPS: "sleeps",
 }
 
 # The text of a STOPPED event.

@@ -20,9 +20,13 @@ CALIBRATION_VERSION = 1
 MAX_OFFSET_MG = 500
 GAIN_LIMITS_PPM = (800_000, 1_200_000)
 
+TIMER_VERSION = 1
+LOST_US_LIMITS = (-500, 2750)
+"""In each sleep on the battery. At two sleeps a second, from 1,000 ppm fast to 5,500 ppm slow."""
+
 # Records set aside for the plan's two copies and the closing, and for each day's events other than reminders.
 _SPARE_RECORDS = 320
-_EVENTS_PER_DAY = 20
+_EVENTS_PER_DAY = 70
 
 
 def whole(fields: dict, name: str, low: int, high: int) -> int:
@@ -86,3 +90,10 @@ def check_calibration(calibration: dict) -> None:
     gains_ppm = _wholes(calibration, "gain_ppm", *GAIN_LIMITS_PPM)
     if len(offsets_mg) != 3 or len(gains_ppm) != 3:
         raise ValueError("offset_mg and gain_ppm must each hold three numbers")
+
+
+def check_timer(timer: dict) -> None:
+    """Raise ValueError unless this says how much time a unit's timer loses in each sleep on the battery."""
+    if whole(timer, "version", 1, 0xFFFF) > TIMER_VERSION:
+        raise ValueError("the timer's measurement is from a newer version of kinelog")
+    whole(timer, "lost_us", *LOST_US_LIMITS)

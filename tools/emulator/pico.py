@@ -11,7 +11,7 @@ import time
 import tty
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,8 @@ from tools.emulator import image, parts
 from tools.emulator.staging import Files, ScriptError
 
 CLOCK_HZ = 125_000_000
+
+Fault = Literal["no roll-over", "newest first", "slow flash", "dead watchdog"]
 
 
 class EmulatorError(Exception):
@@ -36,7 +38,7 @@ class Event(NamedTuple):
 
 @dataclasses.dataclass(frozen=True)
 class Counters:
-    """Totals since power-on; subtract two for a stretch. The `_s` fields add up to `seconds`."""
+    """Totals since power-on; subtract two for a stretch. `cpu_s` to `restart_s` add up to `seconds`."""
 
     seconds: float
     cycles: int
@@ -48,6 +50,12 @@ class Counters:
     sleep_s: float
     sleep_with_usb_s: float
     """Light sleep in which the USB clock was left on."""
+    restart_s: float
+    """What the timer lost while clocks restarted."""
+    adc_on_s: float
+    sdo_pulled_up_s: float
+    boot_pin_pulled_down_s: float
+    """Waiting or asleep with each of these three leaks open. The last leaks on a Feather only."""
     cache_misses: int
     """Of the flash cache, if asked for. They are counted, but take no emulated time."""
     sleeps: int
@@ -75,8 +83,13 @@ class Pico:
         motor_mg: float = 600.0,
         battery_mv: int = 4000,
         count_cache_misses: bool = False,
+        timer_loss_us: float = 250,
+        faults: tuple[Fault, ...] = (),
     ) -> None:
-        """Give it `files`, or the `flash` of another. `clock_error` 0.05 makes the sensor 5% fast."""
+        """Give it `files`, or the `flash` of another. `clock_error` 0.05 makes the sensor 5% fast.
+
+        The timer loses `timer_loss_us` after each light sleep. The default is an estimate for a Pico.
+        """
         contents = flash or image.flash_image(files or {})
         self._power_on_unix_s = time.time()
         with contextlib.ExitStack() as stack:
@@ -95,6 +108,8 @@ class Pico:
                 "noise_mg": noise_mg,
                 "motor_mg": motor_mg,
                 "battery_mv": battery_mv,
+                "timer_loss_us": timer_loss_us,
+                "faults": faults,
             }
             self._ask("start", flash=str(self._exchange), count_cache_misses=count_cache_misses, **options)
             self._resources = stack.pop_all()

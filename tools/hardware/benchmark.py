@@ -6,12 +6,16 @@ Run `python -m tools.hardware.benchmark [--profile]`. It exits with 1 if a targe
 import argparse
 import sys
 
+import numpy as np
+
+from kinelog.device.battery import full_charge_days
 from kinelog.device.plan import Plan
+from kinelog.model import Array
+from kinelog_spec.plan import RATES_HZ
 from tools.emulator import Counters, Pico
 from tools.hardware import heap, power, rig
 
 TARGET_CYCLES = 750_000
-TARGET_DAYS = 10
 
 _WEAR_S = 600
 _SETTLE_S = 10
@@ -28,7 +32,7 @@ def put_on(pico: Pico, rate_hz: int) -> None:
 
 
 def wear(rate_hz: int) -> Counters:
-    with Pico(rig.installed_files(), count_cache_misses=True) as pico:
+    with Pico(rig.installed_files("feather"), count_cache_misses=True) as pico:
         put_on(pico, rate_hz)
         before = pico.counters()
         pico.run(_WEAR_S)
@@ -64,22 +68,27 @@ def _print_time(spent: dict[int, Counters]) -> None:
     _print_table("in each recorded second, emulated", rows, list(spent))
 
 
-def _print_power(spent: dict[int, Counters]) -> None:
-    budgets = [power.currents_ma(run) for run in spent.values()]
-    totals = [sum(budget.values()) for budget in budgets]
-    rows = {part: [f"{budget.get(part, 0):.2f}" for budget in budgets] for part in budgets[0]}
-    rows["total"] = [f"{total:.2f}" for total in totals]
-    rows[f"days on {power.CAPACITY_MAH} mAh"] = [f"{power.days(total):.1f}" for total in totals]
-    rows["days with a NeoPixel left on"] = [
-        f"{power.days(total + power.NEOPIXEL_MA):.1f}" for total in totals
-    ]
-    _print_table("mean current in mA, computed", rows, list(spent))
+def _print_power(spent: dict[int, Counters], board: str) -> None:
+    budgets = [power.currents_ma(run, board) for run in spent.values()]
+    rows = {part: [_range(budget[part], 2) for budget in budgets] for part in budgets[0]}
+    rows["total"] = [_range(np.sum(list(budget.values()), axis=0), 2) for budget in budgets]
+    rows[f"days on {power.CAPACITY_MAH} mAh"] = [_range(power.days(run, board), 1) for run in spent.values()]
+    if board == "feather":
+        rows["days with its NeoPixel"] = [
+            _range(power.days(run, board, power.NEOPIXEL_MA), 1) for run in spent.values()
+        ]
+    _print_table(f"{power.BOARDS[board]}: mean current in mA, computed", rows, list(spent))
+
+
+def _range(pair: Array, places: int) -> str:
+    return "-".join(dict.fromkeys(f"{value:.{places}f}" for value in sorted(pair)))
 
 
 def _meets_targets() -> bool:
-    spent = {rate_hz: wear(rate_hz) for rate_hz in (40, 64)}
+    spent = {rate_hz: wear(rate_hz) for rate_hz in RATES_HZ}
     _print_time(spent)
-    _print_power(spent)
+    for board in power.BOARDS:
+        _print_power(spent, board)
     used = heap.measure()
     print(f"Heap: {used.recording:,} bytes while recording, of which loaded code is {used.code:,}.")
     print(f"While answering a host: {used.answering:,}. At the peak, garbage included: {used.peak:,}.")
@@ -87,7 +96,11 @@ def _meets_targets() -> bool:
     met = {
         f"{TARGET_CYCLES:,} cycles a second": spent[40].cycles / spent[40].seconds <= TARGET_CYCLES,
         "a third of the heap free": used.peak <= used.available * 2 / 3,
-        f"{TARGET_DAYS} days": power.days(sum(power.currents_ma(spent[40]).values())) >= TARGET_DAYS,
+        "set-up warns by the pessimistic battery life": all(
+            0 <= power.days(run, board).min() - full_charge_days(name, rate_hz) < 0.6
+            for board, name in power.BOARDS.items()
+            for rate_hz, run in spent.items()
+        ),
     }
     for target, holds in met.items():
         print(f"{target}: {'met' if holds else 'MISSED'}")

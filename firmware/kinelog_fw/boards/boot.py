@@ -17,7 +17,7 @@ _LINGER_MS = 10_000  # longer than the watchdog's timeout, since its reset keeps
 
 def start(board: WiredBoard) -> None:
     """Be a logger on that board. Returning gives the REPL."""
-    if not board.reset_by_watchdog() and _engineer_asks_for_repl(board):
+    if board.was_released() or (not board.reset_by_watchdog() and _engineer_asks_for_repl(board)):
         board.release()
         return
     board.take_over()

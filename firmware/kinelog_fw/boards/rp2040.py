@@ -23,6 +23,10 @@ _SCRATCH_KEPT, _SCRATCH_MARK = 0x4005800C, 0x40058010  # the boot ROM and the SD
 # Whole addresses, since a sum this large would allocate each time that it is worked out.
 _USB_CTRL_SET, _USB_CTRL_CLEAR = 0x5011004C + _SET, 0x5011004C + _CLEAR
 _PULL_UP, _PULL_DOWN = 1 << 16, 1 << 15
+_ADC_SET, _ADC_CLEAR, _ADC_ENABLE = 0x4004C000 + _SET, 0x4004C000 + _CLEAR, 1
+_ADC_START_US = 50
+_PADS_CLEAR, _INPUT_ENABLE, _PIN_COUNT = 0x4001C004 + _CLEAR, 1 << 6, 30
+_FEATHER_BOOT_BUTTON = 7
 
 
 class Rp2040(WiredBoard):
@@ -41,6 +45,18 @@ class Rp2040(WiredBoard):
         self._vbus = Pin(_VBUS, Pin.IN, Pin.PULL_DOWN)
         self._attached = 1  # as MicroPython leaves it
         Pin(_HIGH_POWER, Pin.OUT, value=0)
+        mem32[_ADC_CLEAR] = _ADC_ENABLE
+        for number in range(_PIN_COUNT):  # an input that rests between high and low draws current
+            if number not in (self._SDA, self._SCL, self._BUTTON, _VBUS):
+                mem32[_PADS_CLEAR + 4 * number] = _INPUT_ENABLE
+
+    def battery_mv(self) -> int:
+        """Light sleep stops the ADC's clock, but leaves it drawing current."""
+        mem32[_ADC_SET] = _ADC_ENABLE
+        utime.sleep_us(_ADC_START_US)
+        battery_mv = WiredBoard.battery_mv(self)
+        mem32[_ADC_CLEAR] = _ADC_ENABLE
+        return battery_mv
 
     def reset_by_watchdog(self) -> bool:
         return bool(mem32[_WATCHDOG_REASON] & _TIMED_OUT) and mem32[_SCRATCH_MARK] == _KEPT_MARK
@@ -99,6 +115,11 @@ class Rp2040(WiredBoard):
 class Feather(Rp2040):
     name = "Prop-Maker Feather"
     _LED = 13
+
+    def __init__(self) -> None:
+        super().__init__()
+        # The flash's chip select reaches this pin through a diode, and would leak into its pull-down.
+        Pin(_FEATHER_BOOT_BUTTON, Pin.IN, Pin.PULL_UP)
 
 
 class Pico(Rp2040):

@@ -38,7 +38,8 @@ class WiredBoard(Board):
         self._input_within(0)  # the first poll allocates
         self.reset_bus()  # a reset may have caught the sensor half way through a byte
 
-    def reset_by_watchdog(self) -> bool:
+    def was_released(self) -> bool:
+        """True once, after a `release` that had to reset the chip."""
         return False
 
     def take_over(self) -> None:

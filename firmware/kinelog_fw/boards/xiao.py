@@ -1,6 +1,9 @@
-"""The Seeed XIAO nRF52840, plain or Sense. Its port has no watchdog, serial number or timed light sleep."""
+"""The Seeed XIAO nRF52840, plain or Sense. Its port has no watchdog class, serial number or timed light
+sleep.
+"""
 
 import binascii
+import os
 
 import machine
 import utime
@@ -12,7 +15,7 @@ from kinelog_fw.boards.wired import WiredBoard
 
 _RED_LED = 26  # lit when low
 _DIVIDER_FOOT = 14  # never high: the charger's voltage would then reach the ADC pin
-_SLOW_CHARGE = 13
+_FAST_CHARGE = 13  # low selects 100 mA, a fifth of the cell's capacity an hour
 _CHARGER_STATUS = 17  # the port drives it as an LED, against the charger
 _SENSE_POWER = 40  # the Sense's own sensors, which the port switches on
 _FLASH_SCK, _FLASH_MOSI, _FLASH_MISO, _FLASH_SELECT, _FLASH_PROTECT, _FLASH_HOLD = 21, 20, 24, 25, 22, 23
@@ -21,6 +24,12 @@ _SPI_ID = 2  # 0 and 1 share their hardware with I2C
 _DEVICE_ID = 0x10000060
 _USB_SUPPLY_STATUS = 0x40000438
 _BATTERY_CHANNEL_CONFIG, _ACQUIRE_40_US = 0x40007588, 5 << 16
+
+_WATCHDOG_START, _WATCHDOG_RUNNING, _WATCHDOG_COUNT = 0x40010000, 0x40010400, 0x40010504
+_WATCHDOG_CONFIG, _RUN_IN_SLEEP = 0x4001050C, 1
+_WATCHDOG_RELOAD, _RELOAD_WORD = 0x40010600, 0x6E524635
+_WATCHDOG_TICKS = 8 * 32768
+_RELEASED = "released"  # a file in the chip's own flash, which is the working folder
 
 _MOUNT_POINT = "/data"
 _MOUNT_TRIES = 3
@@ -38,12 +47,13 @@ class Xiao(WiredBoard):
         super().__init__()
         self.serial = binascii.hexlify(bytes(mem8[_DEVICE_ID + i] for i in range(8))).decode()
         self._led = Pin(_RED_LED, Pin.OUT, value=1)
-        for number in (_DIVIDER_FOOT, _SLOW_CHARGE, _SENSE_POWER):
+        for number in (_DIVIDER_FOOT, _FAST_CHARGE, _SENSE_POWER):
             Pin(number, Pin.OUT, value=0)
         Pin(_CHARGER_STATUS, Pin.IN)
         mem32[_BATTERY_CHANNEL_CONFIG] |= _ACQUIRE_40_US  # the port's 3 us is too short for a 1 MOhm divider
 
     def take_over(self) -> None:
+        self.feed(0)  # a watchdog from before a software reset may be running still
         # Six days outgrow the 256 KiB inside the chip, so the log goes on the board's own flash chip.
         for number in (_FLASH_PROTECT, _FLASH_HOLD):
             Pin(number, Pin.OUT, value=1)
@@ -53,6 +63,26 @@ class Xiao(WiredBoard):
         self.flash = SpiFlash(spi, Pin(_FLASH_SELECT, Pin.OUT, value=1))
         vfs.mount(self._file_system(), _MOUNT_POINT)
         super().take_over()
+        mem32[_WATCHDOG_COUNT], mem32[_WATCHDOG_CONFIG] = _WATCHDOG_TICKS, _RUN_IN_SLEEP
+        mem32[_WATCHDOG_START] = 1
+
+    def release(self) -> None:
+        """Nothing stops this watchdog but its own reset, so wait for that, and start again into the REPL."""
+        super().release()
+        if mem32[_WATCHDOG_RUNNING]:
+            open(_RELEASED, "w").close()
+            while True:
+                self.sleep_ms(100)
+
+    def was_released(self) -> bool:
+        try:
+            os.remove(_RELEASED)
+        except OSError:
+            return False
+        return self.reset_by_watchdog()  # after a power cut instead, the wearer needs a logger
+
+    def reset_by_watchdog(self) -> bool:
+        return machine.reset_cause() == machine.WDT_RESET
 
     def _file_system(self) -> vfs.VfsLfs2:
         for _ in range(_MOUNT_TRIES):
@@ -65,9 +95,10 @@ class Xiao(WiredBoard):
         return vfs.VfsLfs2(self.flash, progsize=PAGE_BYTES, mtime=False)
 
     def feed(self, kept: int) -> None:
-        pass
+        mem32[_WATCHDOG_RELOAD] = _RELOAD_WORD
 
     def recall(self) -> None:
+        """The timer restarts with the chip, and the radio stack guards the registers that outlast a reset."""
         return None
 
     def led(self, on: bool) -> None:

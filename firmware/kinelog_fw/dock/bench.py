@@ -5,18 +5,22 @@ from kinelog_fw.dock import probes
 from kinelog_fw.dock.requests import RefusedError, checked, whole
 from kinelog_fw.logger import Logger
 from kinelog_fw.recording import calibration
-from kinelog_spec import plan, protocol
+from kinelog_spec import protocol
 
 
 def get_calibration(board: Board, logger: Logger, fields: dict) -> dict:
-    return {"calibration": calibration.load(board.root)}
+    return calibration.load_all(board.root)
 
 
 def set_calibration(board: Board, logger: Logger, fields: dict) -> dict:
-    wanted = fields.get("calibration", "")
-    if wanted is not None:
-        checked(plan.check_calibration, wanted if isinstance(wanted, dict) else {})
-    calibration.save(board.root, wanted)
+    kinds = [kind for kind in calibration.KINDS if kind in fields]
+    if not kinds:
+        raise RefusedError(protocol.BAD_REQUEST, "give calibration or timer")
+    for kind in kinds:
+        if fields[kind] is not None:
+            checked(calibration.KINDS[kind][0], fields[kind] if isinstance(fields[kind], dict) else {})
+    for kind in kinds:
+        calibration.save(board.root, kind, fields[kind])
     return get_calibration(board, logger, fields)
 
 
@@ -28,15 +32,24 @@ def probe(board: Board, logger: Logger, fields: dict) -> dict:
         return {"down": board.button(), "presses": logger.button.presses}
     if what == "storage":
         return probes.storage(board)
-    if what != "sensor":
-        raise RefusedError(protocol.BAD_REQUEST, "what must be sensor, button or storage")
-    duration_ms = whole(fields, "duration_ms", 200, 5000)
+    if what == "watchdog":
+        stalled, logger.stall_once_unplugged = logger.stall_once_unplugged, fields.get("stall") is True
+        return {
+            "stall_pending": stalled,
+            "stall_survived": logger.stall_survived,
+            "bitten": board.reset_by_watchdog(),
+        }
+    if what not in ("sensor", "fifo"):
+        raise RefusedError(protocol.BAD_REQUEST, "what must be sensor, fifo, button, storage or watchdog")
+    duration_ms = whole(fields, "duration_ms", 200, 5000) if what == "sensor" else 0
     logger.signals.silence()
     logger.sensor_ok = False
     try:
-        readings = probes.sensor(
-            board, logger.journal.clock, logger.sensor, duration_ms, fields.get("motor") is True
-        )
+        clock = logger.journal.clock
+        if what == "fifo":
+            readings = probes.fifo(board, clock, logger.sensor)
+        else:
+            readings = probes.sensor(board, clock, logger.sensor, duration_ms, fields.get("motor") is True)
     except OSError as error:
         raise RefusedError(protocol.SENSOR_FAILED, str(error)) from None
     logger.sensor_ok = True

@@ -3,6 +3,7 @@
 from kinelog_fw.board import Board
 from kinelog_fw.dock.requests import LARGEST, RefusedError, require_downloaded, require_recording, whole
 from kinelog_fw.logger import Logger
+from kinelog_fw.recording import calibration
 from kinelog_fw.wearer import signals
 from kinelog_spec import log, plan, protocol
 
@@ -28,6 +29,8 @@ def status(board: Board, logger: Logger, fields: dict) -> dict:
         "boot": clock.boot,
         "time_ms": clock.time_ms(),
         "utc_ms": utc_ms if history.time_known else None,
+        "sleeps": clock.sleeps,
+        "timer": history.timer if history.plan else calibration.load(board.root, "timer"),
         "reminders": len(history.reminders_s),
         "reminded": history.reminded,
         "acknowledged": history.acknowledged,
@@ -41,7 +44,9 @@ def status(board: Board, logger: Logger, fields: dict) -> dict:
 
 def anchor(board: Board, logger: Logger, fields: dict) -> dict:
     clock = logger.journal.clock
-    logged = logger.journal.event(log.ANCHOR, whole(fields, "utc_ms", 0, plan.MAX_UTC_MS))
+    utc_ms = whole(fields, "utc_ms", 0, plan.MAX_UTC_MS)
+    logger.journal.log_sleeps()
+    logged = logger.journal.event(log.ANCHOR, utc_ms)
     reply = {"boot": clock.boot, "time_ms": clock.time_ms(), "logged": logged}
     logger.attend()
     return reply

@@ -24,7 +24,7 @@ class Link:
     def __init__(self, board: Board, session: Session) -> None:
         self._board = board
         self._session = session
-        self._powered = False
+        self.powered = False
         self._buffer = bytearray(_READ_BYTES)
         self._decoder = protocol.Decoder()
         self._last_change: tuple[int, int, int] | None = None
@@ -33,11 +33,11 @@ class Link:
 
     def serve(self) -> bool:
         """Take in a few bytes, so that a flood cannot keep the FIFO waiting. True if there may be more."""
-        if self._board.usb() != self._powered:
-            self._powered = not self._powered
+        if self._board.usb() != self.powered:
+            self.powered = not self.powered
             self._decoder = protocol.Decoder()  # half a line may have come before the cable was pulled
             return True
-        if not self._powered:
+        if not self.powered:
             return False
         count = self._board.read_into(self._buffer)
         if count:

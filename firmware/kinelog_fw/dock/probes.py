@@ -11,6 +11,7 @@ from kinelog_fw.recording.store import BLOCK_BYTES, read_file, write_file
 _FILE = "/probe"
 _RATE_HZ = 50
 _SETTLE_MS = 200
+_HALF_BURST_MS = 240
 _POLL_MS = 2  # how exactly the first and last samples are timed
 
 
@@ -58,6 +59,28 @@ def _collect(board: Board, clock: Clock, chip: Sensor, duration_ms: int) -> tupl
                     sums[axis] += value >> 6
                     squares[axis] += (value >> 6) ** 2
     return count, last_ms - first_ms, sums, squares
+
+
+def fifo(board: Board, clock: Clock, chip: Sensor) -> dict:
+    """One burst of samples, half way through which the range was halved, so that their order shows."""
+    chip.start(_RATE_HZ)
+    _wait(board, clock, _SETTLE_MS)
+    chip.drain()
+    _wait(board, clock, _HALF_BURST_MS)
+    chip.halve_range()
+    _wait(board, clock, _HALF_BURST_MS)
+    count = chip.drain()
+    samples = [struct.unpack_from("<hhh", chip.fifo, index * SAMPLE_BYTES) for index in range(count)]
+    chip.stop()
+    return {"digits": [[value >> 6 for value in sample] for sample in samples]}
+
+
+def _wait(board: Board, clock: Clock, duration_ms: int) -> None:
+    clock.tick()
+    began = clock.ticks
+    while (clock.ticks - began) & TICKS_MASK < duration_ms:
+        board.sleep_ms(_POLL_MS)
+        clock.tick()
 
 
 def storage(board: Board) -> dict:

@@ -22,7 +22,7 @@ def set_up(board: Board, logger: Logger, fields: dict) -> dict:
     require_downloaded(logger, fields)
     fields.pop("force", None)
     fields.update(serial=board.serial, board=board.name, firmware=VERSION)
-    fields["calibration"] = calibration.load(board.root)
+    fields.update(calibration.load_all(board.root))
     text = checked(_plan_text, fields)
     if journal.store.capacity() < 2 * (len(text) // log.PLAN_PART_BYTES + CLOSING_RECORDS):
         raise RefusedError(protocol.NO_SPACE, "other files fill the logger's flash")

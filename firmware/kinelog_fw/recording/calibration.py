@@ -1,26 +1,33 @@
-"""The sensor's calibration, kept beside the log so that it outlasts an erase."""
+"""What was measured of this unit's sensor and timer, kept beside the log so that it outlasts an erase."""
 
 from kinelog_fw.recording.store import read_file, write_file
 from kinelog_spec import protocol
-from kinelog_spec.plan import check_calibration
+from kinelog_spec.plan import check_calibration, check_timer
 
-_FILE = "/calibration"
-_FIELDS = ("version", "offset_mg", "gain_ppm")
+KINDS = {
+    "calibration": (check_calibration, ("version", "offset_mg", "gain_ppm")),
+    "timer": (check_timer, ("version", "lost_us")),
+}
+"""By its name as a file and in the protocol: its check, and its fields."""
 
 
-def load(root: str) -> dict | None:
+def load(root: str, kind: str) -> dict | None:
     """None if there is none, or it is damaged: no calibration is better than a wrong one."""
     # A frame is as good a checksummed envelope on flash as on the wire.
-    frame = protocol.decode(read_file(root + _FILE, 256))
+    frame = protocol.decode(read_file(root + "/" + kind, 256))
     try:
-        calibration = protocol.from_json(frame[3] if frame else b"")
-        check_calibration(calibration)
+        measured = protocol.from_json(frame[3] if frame else b"")
+        KINDS[kind][0](measured)
     except ValueError:
         return None
-    return calibration
+    return measured
 
 
-def save(root: str, calibration: dict | None) -> None:
-    """`calibration` has been checked."""
-    fields = {name: calibration[name] for name in _FIELDS} if calibration else {}
-    write_file(root, _FILE, protocol.encode(protocol.SET_CALIBRATION, 0, protocol.to_json(fields)))
+def load_all(root: str) -> dict:
+    return {kind: load(root, kind) for kind in KINDS}
+
+
+def save(root: str, kind: str, measured: dict | None) -> None:
+    """`measured` has been checked."""
+    fields = {name: measured[name] for name in KINDS[kind][1]} if measured else {}
+    write_file(root, "/" + kind, protocol.encode(protocol.SET_CALIBRATION, 0, protocol.to_json(fields)))

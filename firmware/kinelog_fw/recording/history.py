@@ -24,6 +24,7 @@ class History:
         self.recording = 0
         self.plan: dict = {}
         self.calibration: dict | None = None
+        self.timer: dict | None = None
         self.reminders_s = array("i")
         self.started = self.paused = False
         self.stop_reason: str | None = None
@@ -100,6 +101,7 @@ class History:
             return  # no logger can follow it, so the log counts as unreadable
         self.plan = {name: plan[name] for name in _SUMMARY}
         self.calibration = plan.get("calibration")
+        self.timer = plan.get("timer")
         self.reminders_s = array("i", plan["reminders_s"])
         self.clock_zero_s = plan["utc_ms"] // 1000 - plan["start"]
         self.time_known = True

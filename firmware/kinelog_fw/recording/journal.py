@@ -1,5 +1,6 @@
 """Writes records with the clock's time, and keeps the history in step with the log."""
 
+from kinelog_fw.board import TICKS_MASK
 from kinelog_fw.clock import LIMIT_S, Clock
 from kinelog_fw.recording.history import UNREADABLE, History
 from kinelog_fw.recording.store import BLOCK_RECORDS, Store
@@ -21,6 +22,7 @@ class Journal:
         self.history = history = History()
         self.boot_logged = True
         self._replay()
+        self._correct_clock()
         if self.store.present and not history.plan:
             history.stop_reason = UNREADABLE
         self.just_lost_time = False
@@ -44,6 +46,18 @@ class Journal:
                 else:
                     self.history.note(data[at : at + size], first + at // size)
             self.clock.tick()
+
+    def _correct_clock(self) -> None:
+        """By the measurement in the plan, so that one recording has one correction."""
+        timer = self.history.timer
+        self.clock.lost_us = timer["lost_us"] if timer else 0
+
+    def log_sleeps(self) -> None:
+        """These tell a host when the timer was losing time, and so where a correction belongs."""
+        clock = self.clock
+        if clock.sleeps != clock.logged_sleeps and self.store.room > CLOSING_RECORDS // 2:
+            self.event(log.SLEEPS, (clock.sleeps - clock.logged_sleeps) & TICKS_MASK)
+            clock.logged_sleeps = clock.sleeps
 
     def _next_boot(self) -> None:
         # Nothing is written until there is something to say, so a failing battery that restarts the logger
@@ -109,3 +123,4 @@ class Journal:
         if not written or not self._write(log.EVENT, 0, log.event_body(log.ANCHOR, utc_ms), False):
             raise OSError("no room for the plan")
         self.store.publish()
+        self._correct_clock()

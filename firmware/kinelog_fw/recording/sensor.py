@@ -7,9 +7,11 @@ FIFO_SAMPLES = 32
 SAMPLE_BYTES = 6
 MG_PER_DIGIT = 8
 
-_ADC3_L, _TEMP_CFG, _CTRL1, _CTRL5 = 0x0C, 0x1F, 0x20, 0x24
+_ADC3_L, _CTRL0, _TEMP_CFG, _CTRL1, _CTRL4, _CTRL5 = 0x0C, 0x1E, 0x1F, 0x20, 0x23, 0x24
 _OUT_X_L, _FIFO_CTRL, _FIFO_SRC = 0x28, 0x2E, 0x2F
 _ADVANCE = 0x80  # in a register's address: read on into the next
+_NO_PULL_UP = 0x90  # on SDO, which is grounded to choose the address, and so would draw current for ever
+_RANGE_2_G = 0x80
 _TEMPERATURE_ON = 0xC0
 _FIFO_ON = 0x40
 _BYPASS, _STREAM = 0x00, 0x80
@@ -35,11 +37,15 @@ class Sensor:
     def start(self, rate_hz: int) -> None:
         """Reboot the chip, and sample at +-4 g into an empty FIFO."""
         configure(self._board.i2c, self._address, rate_hz)
+        self.write(_CTRL0, _NO_PULL_UP)
         self.write(_TEMP_CFG, _TEMPERATURE_ON)
         self.write(_CTRL5, _FIFO_ON)
         self._board.i2c.readfrom_mem_into(self._address, _TEMP_CFG | _ADVANCE, self._settings)
         self.write(_FIFO_CTRL, _BYPASS)
         self.write(_FIFO_CTRL, _STREAM)
+
+    def halve_range(self) -> None:
+        self.write(_CTRL4, _RANGE_2_G)
 
     def stop(self) -> None:
         self.write(_CTRL1, 0)

@@ -39,6 +39,7 @@ class VirtualBoard(Board):
         self.chip = Chip(options["flash_kib"] * 1024 // BLOCK_BYTES)
         self.i2c = Lis3dh(channel, options["sensor_error"])
         self.battery = Battery(options["battery_mah"])
+        self._lost_us, self._owed_us = options["timer_loss_us"], 0
         self.origin_ms = self.ms = self.until_ms = 0
         self.plugged = True
         self.received = b""
@@ -113,6 +114,8 @@ class VirtualBoard(Board):
 
     def sleep_ms(self, duration_ms: int) -> None:
         self.wakes += 1
+        if self._lost_us and not self.plugged:
+            self._lose_time()
         end_ms = self.ms + duration_ms
         if end_ms <= self.until_ms and 0 < duration_ms <= 1000 and not self.ending:
             self.i2c.ms = self.ms = end_ms
@@ -125,6 +128,14 @@ class VirtualBoard(Board):
             self.hang()
         if self.ending:
             raise Reset
+
+    def _lose_time(self) -> None:
+        """As an RP2040 does after each light sleep: time passes that its timer does not count."""
+        self._owed_us += self._lost_us
+        lost_ms = self._owed_us // 1000
+        self._owed_us -= 1000 * lost_ms
+        self._ticks_zero_ms += lost_ms
+        self.spend_ms(lost_ms)
 
     def hang(self) -> None:
         """Stay here until the watchdog bites, or power is cut."""
@@ -141,6 +152,9 @@ class VirtualBoard(Board):
             self.hang()
         self._kept = kept
         self._fed_ms = self.ms
+
+    def reset_by_watchdog(self) -> bool:
+        return self._recalled is not None
 
     def recall(self) -> tuple[int, int] | None:
         return self._recalled

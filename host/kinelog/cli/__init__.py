@@ -17,8 +17,9 @@ COMMANDS = {
     "Try it": ["demo:demo"],
     "Clinic staff": [
         "station:station",
+        "station:shortcut",
         "dock:devices",
-        "dock:setup",
+        "set_up:setup",
         "dock:status",
         "dock:download",
         "dock:erase",

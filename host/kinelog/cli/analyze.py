@@ -19,6 +19,9 @@ def analyze(
     summary: Annotated[
         Path | None, typer.Option(help="Write the summary to this .csv, .json or .parquet file.")
     ] = None,
+    samples: Annotated[
+        Path | None, typer.Option(help="Write a raw .klog's samples and marks to this .csv or .parquet file.")
+    ] = None,
     scale: options.ScaleFile = None,
     overwrite: options.Overwrite = False,
     site: options.Site = None,
@@ -35,7 +38,7 @@ def analyze(
     from kinelog.errors import OutputError
     from kinelog.scoring import load_scale
 
-    for path in filter(None, (epochs, summary)):
+    for path in filter(None, (epochs, summary, samples)):
         if path.exists() and file.exists() and path.samefile(file):
             raise OutputError(f"{path} is the recording itself. Choose another name for the output.")
         export.check_destination(path, overwrite=overwrite)
@@ -44,6 +47,8 @@ def analyze(
         file, site=site, tz=tz, doses=doses, rate=rate, start=start, units=units, stream=stream
     )
     result = api.analyze(recording, scale=chosen)
+    if samples:
+        export.write_samples(file, samples, overwrite=overwrite)
     if epochs:
         export.write_epochs(result, epochs, overwrite=overwrite)
     if summary:

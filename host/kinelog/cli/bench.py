@@ -2,12 +2,15 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from kinelog.cli.console import progress_bar, warn
 from kinelog.errors import DeviceError, InputError
+
+if TYPE_CHECKING:
+    from kinelog.flashing.selftest import Check
 
 PortOption = Annotated[
     str | None, typer.Option(help="The board's port. Needed only if several are attached.")
@@ -63,28 +66,48 @@ def selftest(
     calibrate: Annotated[
         bool, typer.Option("--calibrate", help="Then calibrate the sensor in six positions.")
     ] = False,
-    unattended: Annotated[bool, typer.Option("--unattended", help="Do not wait for the button.")] = False,
+    unattended: Annotated[
+        bool, typer.Option("--unattended", help="Do not wait for the button, or ask.")
+    ] = False,
+    bench: Annotated[bool, typer.Option("--bench", help="The long test of a design's first unit.")] = False,
+    minutes: Annotated[float, typer.Option(min=0, max=1380, help="With --bench: time on the battery.")] = 20,
+    dockings: Annotated[int, typer.Option(min=0, help="With --bench: how often to plug it in.")] = 20,
+    report: Annotated[Path | None, typer.Option(help="With --bench: the file for the results.")] = None,
 ) -> None:
     """Check a logger that lies on a table: sensor, sample rate, noise, motor, storage, battery, button."""
     from kinelog.device.client import connect
     from kinelog.flashing import six_positions
     from kinelog.flashing.selftest import run_checks
 
+    if bench:
+        from kinelog.cli.first_unit import run_bench
+
+        if calibrate:
+            raise InputError("Run --bench and --calibrate one after the other.")
+        _require_passed(run_bench(port, minutes, dockings, report, unattended))
+        return
     with connect(port) as logger:
         print(f"{logger.identity.board} {logger.identity.serial}, kinelog {logger.identity.firmware}")
-        failed = []
+        checks = []
         for check in run_checks(logger, None if unattended else _tell):
-            verdict = {True: "ok", False: "FAILED", None: "skipped"}[check.passed]
-            remedy = f". {check.remedy}" if check.passed is False else ""
-            print(f"{check.name:12} {verdict:8} {check.finding}{remedy}", flush=True)
-            failed += [check.name] * (check.passed is False)
-        if failed:
-            raise DeviceError(
-                f"The logger failed on: {', '.join(failed)}. Mend it before a patient wears it."
-            )
+            print(check, flush=True)
+            checks.append(check)
+        _require_passed(checks)
         if calibrate:
             six_positions.calibrate(logger, _tell)
         print(f"{'calibration':12} {_describe(six_positions.stored(logger))}")
+        lost_us = logger.status().timer_lost_us
+        timer = (
+            "none     --bench or a first wear measures it"
+            if lost_us is None
+            else f"stored   {lost_us} us a sleep"
+        )
+        print(f"{'timer':12} {timer}")
+
+
+def _require_passed(checks: list["Check"]) -> None:
+    if failed := [check.name for check in checks if check.passed is False]:
+        raise DeviceError(f"The logger failed on: {', '.join(failed)}. Mend it before a patient wears it.")
 
 
 def _stop_at_repl(port: str | None, force: bool) -> None:
@@ -92,8 +115,8 @@ def _stop_at_repl(port: str | None, force: bool) -> None:
     from kinelog.flashing.install import stop_firmware
     from kinelog.flashing.repl import open_repl
 
-    path = ports.choose(port).path
-    warn(stop_firmware(path, force)[1])
+    path, _, warnings = stop_firmware(ports.choose(port).path, force)
+    warn(warnings)
     with open_repl(path):
         pass
     print(f"The board is at the REPL: `mpremote connect {path}`. Reset it to start the logger again.")

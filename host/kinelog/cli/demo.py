@@ -143,4 +143,7 @@ def _waist_rows(summary: "Summary", truth: "Truth") -> list[list[str]]:
 
 
 def _sign_off(recording: Path, page: Path) -> None:
-    print(f"\n{_SIMULATED}\nRecording  {recording}\nReport     {page}")
+    from kinelog.virtual import stand_in_notice
+
+    caveats = f"{_SIMULATED}\n{stand_in_notice()}".strip()
+    print(f"\n{caveats}\nRecording  {recording}\nReport     {page}")

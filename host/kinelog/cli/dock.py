@@ -1,4 +1,4 @@
-"""`kinelog devices`, `setup`, `status`, `download` and `erase`."""
+"""`kinelog devices`, `status`, `download` and `erase`."""
 
 import json
 import sys
@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from kinelog.cli.console import progress_bar, warn
-from kinelog.errors import DeviceError, OutputError
+from kinelog.errors import DeviceError
+from kinelog.files import made_folder
 
 if TYPE_CHECKING:
     from kinelog.device.client import Logger
@@ -38,47 +39,6 @@ def devices() -> None:
         )
 
 
-def setup(
-    patient: Annotated[str, typer.Option(help="The patient's code, not their name.")] = "anonymous",
-    doses: Annotated[str, typer.Option(help="Reminder times on the wall clock, as 07:00,11:00,15:00.")] = "",
-    site: Annotated[str, typer.Option(help="wrist or waist.")] = "wrist",
-    side: Annotated[str, typer.Option(help="left or right.")] = "",
-    days: Annotated[float, typer.Option(help="How long to record.")] = 6,
-    start: Annotated[str, typer.Option(help="When to start, as '2027-03-01 09:00'.")] = "now",
-    tz: Annotated[
-        str | None, typer.Option(help="The wearer's time zone; this computer's if left out.")
-    ] = None,
-    rate: Annotated[int, typer.Option(help="Samples a second: 40, 50 or 64.")] = 40,
-    port: PortOption = None,
-    force: ForceOption = False,
-) -> None:
-    """Prepare a logger for a patient, and buzz it once as a test."""
-    from kinelog.device.client import connect
-    from kinelog.device.plan import Plan, local_zone
-    from kinelog.device.status import shortfalls
-    from kinelog.model.times import parse_planned_start, parse_time, split_dose_times, zone_name
-
-    zone = zone_name(tz or local_zone())
-    plan = Plan(
-        patient.strip(),
-        zone,
-        site.lower(),
-        side.lower(),
-        tuple(sorted(map(parse_time, split_dose_times(doses)))),
-        days,
-        parse_planned_start(start, zone),
-        rate,
-    )
-    with connect(port) as logger:
-        warnings = shortfalls(plan, logger.status(), logger.clock())
-        now = logger.set_up(plan, force)
-        logger.buzz()
-        _print_status(logger, now)
-    if not plan.doses:
-        warnings.append("No --doses were given, so there will be no reminders and no fluctuation category.")
-    warn(warnings)
-
-
 def status(
     port: PortOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the logger's own reply.")] = False,
@@ -95,7 +55,7 @@ def status(
             reply = fields_of(logger.request(protocol.STATUS))
             print(json.dumps({**asdict(logger.identity), **reply}, indent=2))
         else:
-            _print_status(logger, logger.status())
+            print_status(logger, logger.status())
 
 
 def download(
@@ -110,6 +70,8 @@ def download(
 ) -> None:
     """Save a logger's recording as a verified .klog file. The logger keeps it until it is erased."""
     from kinelog.device.client import connect
+    from kinelog.station import activity, terminal
+    from kinelog.station.jobs import download_details
 
     target = out or path or Path()
     with connect(port) as logger:
@@ -119,6 +81,7 @@ def download(
             saved = logger.download(target, progress, stop=stop)
         print(saved, flush=True)
         now = logger.status()
+        terminal.log(activity.DOWNLOAD, logger.identity.serial, now.patient, download_details(saved, now))
         warn(now.concerns(logger.clock()))
     if now.running:
         warn(["The logger is still recording. To end the wear, download again with --stop."])
@@ -127,18 +90,13 @@ def download(
 def erase(port: PortOption = None, force: ForceOption = False) -> None:
     """Empty a logger whose recording has been saved."""
     from kinelog.device.client import connect
+    from kinelog.station import activity, terminal
 
     with connect(port) as logger:
+        patient = logger.status().patient
         logger.erase(force)
+        terminal.log(activity.ERASE, logger.identity.serial, patient, {})
         print(f"Logger {logger.identity.serial} is empty, and ready to be set up.")
-
-
-def made_folder(folder: Path) -> Path:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise OutputError(f"Cannot make the folder {folder}: {error.strerror}. Choose another.") from error
-    return folder
 
 
 def _one_line(port: "Port") -> str:
@@ -155,7 +113,7 @@ def _one_line(port: "Port") -> str:
     return f"{name}: {whose}{wording.state(now)}; battery {wording.battery(now)}"
 
 
-def _print_status(logger: "Logger", now: "Status") -> None:
+def print_status(logger: "Logger", now: "Status") -> None:
     from kinelog.device import wording
     from kinelog.klog.fields import text
     from kinelog.klog.stored_plan import planned_doses
@@ -173,6 +131,7 @@ def _print_status(logger: "Logger", now: "Status") -> None:
         "Recorded": now.epochs and wording.duration(now.epochs * EPOCH_S),
         "Reminders": now.reminded and f"{now.reminded} given, {now.acknowledged} answered",
         "Next reminder": now.next_reminder and wording.when(now.next_reminder.astimezone(now.zone)),
+        "Timer": now.timer_note(),
         "Next step": wording.next_command(now),
     }
     for label, value in rows.items():

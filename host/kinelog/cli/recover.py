@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from kinelog.cli.console import progress_bar
-from kinelog.cli.dock import PortOption, made_folder
+from kinelog.cli.dock import PortOption
 from kinelog.errors import InputError
+from kinelog.files import made_folder
 
 if TYPE_CHECKING:
     from kinelog.klog.file import Klog

@@ -90,6 +90,8 @@ def _attend(
     logger: "VirtualLogger", wearer: "Wearer", announcement: "Announcement", wear: str | None
 ) -> None:
     """Follow orders until told to quit. The end of the input is no order, so it can run in the background."""
+    from kinelog.virtual.wearer import obey
+
     orders: queue.Queue[str] = queue.Queue()
     threading.Thread(target=_listen, args=(orders,), daemon=True).start()
     set_ups = 0
@@ -104,7 +106,7 @@ def _attend(
                 return
             if verb == "wear":
                 _wear(logger, wearer, announcement, _duration(rest))
-            print("Worn, and docked again." if verb == "wear" else wearer.obey(verb), file=sys.stderr)
+            print("Worn, and docked again." if verb == "wear" else obey(logger, verb), file=sys.stderr)
         except queue.Empty:
             continue
         except InputError as error:

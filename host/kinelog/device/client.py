@@ -8,8 +8,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from kinelog import klog
-from kinelog.device import ports
+from kinelog import klog, notes
+from kinelog.device import ports, timer
 from kinelog.device.link import (
     Line,
     LineLostError,
@@ -22,7 +22,7 @@ from kinelog.device.link import (
 )
 from kinelog.device.plan import Plan
 from kinelog.device.status import Identity, Status
-from kinelog.errors import DeviceError
+from kinelog.errors import DeviceError, InputError
 from kinelog.files import atomic_path
 from kinelog.klog.anchors import SLACK_S
 from kinelog.klog.fields import whole
@@ -36,6 +36,7 @@ Fetched = dict[tuple[str, int], bytearray]
 
 _PATIENCE = Patience()
 _MOST_PLAN_RECORDS = 256
+_BOOKKEEPING = (log.ANCHOR, log.POWER_ON, log.WATCHDOG, log.SLEEPS)
 
 
 @contextlib.contextmanager
@@ -51,7 +52,7 @@ def connect(
 
     def open_line() -> Line:
         # Chosen again on every opening: after a pulled cable the name may be another device's.
-        return ports.open_port(ports.choose(chosen.path).path)
+        return ports.open_line(ports.choose(chosen.path).path)
 
     try:
         logger = Logger(open_line, clock or chosen.now, patience, fetched)
@@ -145,6 +146,7 @@ class Logger:
             "length_s": max(1, end_s - start_s),
             "reminders_s": [instant - start_s for instant in plan.reminders(now_s)],
             "doses": [f"{dose:%H:%M}" for dose in plan.doses],
+            **notes.plan_fields(plan.medication, plan.note),
             "force": force,
         }
         return self._status_after(protocol.SETUP, lambda: {**fields, "utc_ms": self._now_ms()})
@@ -163,13 +165,16 @@ class Logger:
                 "Plug it in and download again before erasing it."
             ) from error
         del self._fetched[self.identity.serial, status.recording]
+        with contextlib.suppress(DeviceError, InputError):  # The recording is safe, whatever happens now.
+            if measured := timer.measurement_from_wear(recording):
+                self.request(protocol.SET_CALIBRATION, {"timer": measured})
         return saved
 
     def is_copied_in(self, saved: klog.Klog) -> bool:
         """Whether `saved` has the logger's records byte for byte, bar later ones of no use."""
         held = self._records(self.status(), bytearray(), None)
         later = parse_log(held[len(saved.records) :], "The logger's recording")
-        bookkeeping = sum(event.code in (log.ANCHOR, log.POWER_ON, log.WATCHDOG) for event in later.events)
+        bookkeeping = sum(event.code in _BOOKKEEPING for event in later.events)
         return held.startswith(saved.records) and bookkeeping == len(later.records)
 
     def erase(self, force: bool = False) -> Status:
@@ -236,7 +241,7 @@ class Logger:
         return reply
 
     def _status_after(self, command: int, payload: Payload | Callable[[], Payload] = b"") -> Status:
-        return Status.from_reply(fields_of(self.request(command, payload)))
+        return Status.from_reply(fields_of(self.request(command, payload)), self.identity.board)
 
     def _now_ms(self) -> int:
         return round(self.clock() * 1000)

@@ -2,6 +2,7 @@
 
 import contextlib
 import secrets
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,13 +11,12 @@ from typing import Any, Protocol
 from kinelog.errors import DeviceError
 from kinelog_spec import protocol
 
-try:
-    import termios
+PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
+if sys.platform != "win32":
+    with contextlib.suppress(ImportError):
+        import termios
 
-    # pyserial lets this one through when a port dies between two calls.
-    PORT_ERRORS: tuple[type[Exception], ...] = (OSError, termios.error)
-except ImportError:
-    PORT_ERRORS = (OSError,)
+        PORT_ERRORS += (termios.error,)  # pyserial lets this one through when a port dies between two calls.
 
 Payload = dict[str, Any] | bytes
 

@@ -4,14 +4,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, tzinfo
 
+from kinelog import notes
 from kinelog.errors import InputError
-from kinelog.model import SIDES
+from kinelog.model import SIDES, Medicine
+from kinelog.model.doubts import Doubt
+from kinelog.model.patients import check_code
 from kinelog.model.times import parse_dose_times, parse_zone
 from kinelog_spec.plan import DAY_S, MAX_DELAY_S, MAX_LENGTH_S, MAX_REMINDERS, RATES_HZ, SITES
 
 MAX_DAYS = MAX_LENGTH_S // DAY_S
 MAX_DOSES_A_DAY = 24
-MAX_PATIENT_CHARACTERS = 40
 MIN_DOSE_GAP_MINUTES = 15
 """Closer than this, one reminder's repeats would run into the next."""
 
@@ -29,12 +31,15 @@ class Plan:
     """Aware. None starts at set-up."""
     rate_hz: int = 40
     raw: bool = False
-    """Store the samples themselves, for the supervised exam."""
+    """Store the samples themselves, which fill the logger in hours."""
+    medication: tuple[Medicine, ...] = ()
+    note: str = ""
 
     def __post_init__(self) -> None:
         parse_zone(self.zone)
-        check_patient(self.patient)
+        check_code(self.patient)
         check_doses(self.doses)
+        notes.plan_fields(self.medication, self.note)
         _check_choice("site", self.site, SITES)
         _check_choice("side", self.side or SIDES[0], SIDES)
         _check_choice("sample rate", self.rate_hz, RATES_HZ)
@@ -95,20 +100,16 @@ def local_zone() -> str:
     return name
 
 
-def check_patient(patient: str) -> None:
-    if not patient.strip():
-        raise InputError("The patient code is empty. Give the code that your clinic uses, not a name.")
-    if len(patient) > MAX_PATIENT_CHARACTERS or not patient.isprintable():
-        raise InputError(f"The patient code must be one line of at most {MAX_PATIENT_CHARACTERS} characters.")
-
-
-def check_doses(doses: tuple[time, ...]) -> None:
+def check_doses(doses: tuple[time, ...], doubt: Doubt | None = None) -> None:
+    """`doubt` is about the same times as they were typed, and may explain why two of them clash."""
     if len(doses) > MAX_DOSES_A_DAY:
         raise InputError(f"There are {len(doses)} dose times. A logger takes up to {MAX_DOSES_A_DAY} a day.")
     moments = sorted(datetime.combine(date(2000, 1, 1), dose) for dose in doses)
     following = moments[1:] + [moment + timedelta(days=1) for moment in moments[:1]]
     for one, other in zip(moments, following, strict=True):
         if other - one < timedelta(minutes=MIN_DOSE_GAP_MINUTES):
+            if doubt and doubt.likely:
+                raise InputError(str(doubt))
             raise InputError(
                 f"The dose times {one:%H:%M} and {other:%H:%M} are under {MIN_DOSE_GAP_MINUTES} minutes "
                 "apart. Check them against the prescription, and write an evening time as 19:00 or 7pm."

@@ -11,12 +11,13 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Protocol
 
 import platformdirs
 import serial
 from serial.tools import list_ports
 
-from kinelog.device.link import PORT_ERRORS
+from kinelog.device.link import PORT_ERRORS, Line
 from kinelog.errors import DeviceError
 
 # (vendor, product) of the stock MicroPython builds that the firmware runs on.
@@ -57,9 +58,24 @@ class Port:
         return time.time() + self.clock_offset_s
 
 
+class InProcess(Protocol):
+    """A logger that lives in this process, where there is no pseudo-terminal to put one behind."""
+
+    def now(self) -> float: ...
+    def open_line(self) -> Line: ...
+
+
+IN_PROCESS: dict[str, InProcess] = {}
+"""Those that are docked, by the name of their port."""
+
+
 def scan() -> list[Port]:
     """Every USB serial port, strangers included, and every announced virtual logger."""
-    return sorted(_usb_ports(), key=lambda port: port.path) + _virtual_ports()
+    own = [
+        Port(path, "stand-in logger", True, True, one.now() - time.time())
+        for path, one in list(IN_PROCESS.items())
+    ]
+    return sorted(_usb_ports(), key=lambda port: port.path) + _virtual_ports() + own
 
 
 def choose(path: str | None = None) -> Port:
@@ -79,8 +95,33 @@ def choose(path: str | None = None) -> Port:
     )
 
 
+def await_arrival(before: set[str], timeout_s: float) -> str | None:
+    """The port of a board that is restarting. It may take a name in `before`, once that has been seen to go."""
+    deadline = time.monotonic() + timeout_s
+    while time.monotonic() < deadline:
+        present = logger_paths()
+        before = before & present
+        for path in sorted(present - before):
+            with contextlib.suppress(
+                DeviceError
+            ):  # A new port's permissions are set a moment after it shows.
+                open_port(path).close()
+                return path
+        time.sleep(0.05)
+    return None
+
+
+def logger_paths() -> set[str]:
+    return {port.path for port in scan() if port.ours}
+
+
 def stranger_sentence(port: Port) -> str:
     return f"{port.path} is another device ({port.description}), so nothing was sent to it."
+
+
+def open_line(path: str) -> Line:
+    own = IN_PROCESS.get(path)
+    return own.open_line() if own else open_port(path)
 
 
 def open_port(path: str) -> serial.Serial:
@@ -114,7 +155,13 @@ class Announcement:
     next takes that number.
     """
 
+    _port_path: str
+    _note: Path
+    _descriptor: int
+
     def __init__(self, path: str, clock_offset_s: float) -> None:
+        if sys.platform == "win32":
+            raise DeviceError("Windows has no pseudo-terminals to announce.")
         import fcntl
 
         folder = _virtual_folder()
@@ -128,7 +175,8 @@ class Announcement:
     def set_clock_offset(self, clock_offset_s: float) -> None:
         # One write of a fixed length, so that a reader never meets the tail of a longer note.
         text = json.dumps({"path": self._port_path, "clock_offset_s": clock_offset_s})
-        os.pwrite(self._descriptor, text.ljust(512).encode(), 0)
+        os.lseek(self._descriptor, 0, os.SEEK_SET)
+        os.write(self._descriptor, text.ljust(512).encode())
 
     def withdraw(self) -> None:
         self._note.unlink(missing_ok=True)
@@ -161,6 +209,8 @@ def _virtual_ports() -> list[Port]:
 
 
 def _is_locked(note: Path) -> bool:
+    if sys.platform == "win32":
+        return False
     import fcntl
 
     with note.open("rb") as opened:

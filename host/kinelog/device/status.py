@@ -1,22 +1,20 @@
 """What a logger says of itself, and whether it can see a planned wear through."""
 
+import bisect
+import math
 from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
 from typing import Any
 
+from kinelog.device import battery
 from kinelog.device.link import garbled
 from kinelog.device.plan import Plan
-from kinelog.klog.anchors import allowed_drift_s
+from kinelog.klog.anchors import is_drift
 from kinelog.klog.fields import LATEST_S, section, text, whole
 from kinelog.klog.stored_plan import planned_start, planned_zone
 from kinelog_spec import protocol
-from kinelog_spec.plan import EPOCHS, RAW, records_needed
+from kinelog_spec.plan import DAY_S, EPOCHS, RAW, records_needed
 
-FULL_CHARGE_DAYS = 8.0
-"""Below the budget in hw/power.md at every rate, since that rests on currents measured on other boards."""
-
-# (mV, percent) of a typical lithium-polymer cell at rest. A charging cell reads higher than this.
-_CHARGE_CURVE = ((3400, 0), (3700, 12), (3750, 25), (3800, 40), (3850, 55), (4000, 78), (4180, 100))
 _RUNNING = (protocol.WAITING, protocol.RECORDING, protocol.PAUSED)
 
 
@@ -63,9 +61,16 @@ class Status:
     faults: int
     epoch_records: int = 1
     """How many records this firmware writes for each epoch."""
+    board: str = ""
+    clock_s: float | None = None
+    """Since set-up, or since the last power cut."""
+    sleeps: int | None = None
+    """On the battery, since the chip started. None from firmware that can neither count nor correct them."""
+    timer_lost_us: int | None = None
+    """What is added to the clock for each. None if the timer had not been measured."""
 
     @classmethod
-    def from_reply(cls, reply: dict[str, Any]) -> "Status":
+    def from_reply(cls, reply: dict[str, Any], board: str = "") -> "Status":
         records, recording = whole(reply, "records", 1 << 16), whole(reply, "recording", 0xFFFF)
         state, downloaded = text(reply, "state"), reply.get("downloaded")
         if records is None or recording is None or not state or not isinstance(downloaded, bool):
@@ -87,6 +92,10 @@ class Status:
             next_reminder=_moment(whole(reply, "next_reminder", LATEST_S)),
             sensor_ok=reply.get("sensor_ok") is not False,
             epoch_records=whole(reply, "epoch_records", 16) or 1,
+            board=board,
+            clock_s=None if (time_ms := whole(reply, "time_ms")) is None else time_ms / 1000,
+            sleeps=whole(reply, "sleeps"),
+            timer_lost_us=lost_us if type(lost_us := section(reply, "timer").get("lost_us")) is int else None,
             **counts,
         )
 
@@ -114,13 +123,7 @@ class Status:
 
     @property
     def battery_percent(self) -> int | None:
-        """A rough figure, from the voltage alone."""
-        if self.battery_v is None:
-            return None
-        mv = min(max(self.battery_v * 1000, _CHARGE_CURVE[0][0]), _CHARGE_CURVE[-1][0])
-        upper = next(index for index in range(1, len(_CHARGE_CURVE)) if mv <= _CHARGE_CURVE[index][0])
-        (low_mv, low), (high_mv, high) = _CHARGE_CURVE[upper - 1 : upper + 1]
-        return round(low + (high - low) * (mv - low_mv) / (high_mv - low_mv))
+        return None if self.battery_v is None else battery.percent(self.battery_v)
 
     def left_s(self, now_s: float) -> float:
         """Until the planned end, by our clock: a logger that has lost the time runs on past it."""
@@ -146,37 +149,56 @@ class Status:
         return found
 
     def clock_disagrees(self, now_s: float) -> bool:
-        """By more than the crystal can explain."""
+        """By more than the logger's timer can explain."""
         if self.time_s is None:
             return False
-        start = self.start
-        return abs(self.time_s - now_s) > allowed_drift_s(self.time_s - start.timestamp() if start else 0)
+        elapsed_s = self.time_s - self.start.timestamp() if self.start else 0
+        if self.clock_s is not None:
+            elapsed_s = max(elapsed_s, self.clock_s)  # It may have waited days for its start.
+        return not is_drift(now_s - self.time_s, elapsed_s, self.timer_lost_us is not None)
+
+    def timer_note(self) -> str:
+        """Empty unless reminders may drift."""
+        if self.timer_lost_us is not None or self.board.startswith("virtual"):
+            return ""
+        remedy = (
+            "Updating its firmware lets it be measured."
+            if self.sleeps is None
+            else "Its first wear measures it."
+        )
+        return f"This logger's timer has not been measured, so reminders may be 20 minutes late by day six. {remedy}"
 
 
 def shortfalls(plan: Plan, status: Status, now_s: float) -> list[str]:
     """Why the battery or the storage may not last through `plan`."""
     found = []
-    start_s, end_s = plan.span(now_s)
-    needed_days = (end_s - now_s) / 86400
-    percent = status.battery_percent
-    if needed_days > FULL_CHARGE_DAYS:
+    needed_days = (plan.span(now_s)[1] - now_s) / DAY_S
+    percent, full_days = status.battery_percent, battery.full_charge_days(status.board, plan.rate_hz)
+    if needed_days > full_days:
         found.append(
-            f"A full battery lasts about {FULL_CHARGE_DAYS:g} days, and this recording ends in "
+            f"A full battery may last only {full_days:g} days, and this recording ends in "
             f"{needed_days:.0f}. The wearer must charge the logger before it runs flat."
         )
-    elif percent is not None and (left_days := percent / 100 * FULL_CHARGE_DAYS) < needed_days:
+    elif percent is not None and (left_days := percent / 100 * full_days) < needed_days:
         found.append(
             f"The battery is at about {percent}%, enough for about {left_days:.1f} days, and this recording "
             f"needs {needed_days:.1f}. Leave the logger plugged in to charge first."
         )
-    length_s = round(end_s - start_s)
-    mode, reminders = RAW if plan.raw else EPOCHS, len(plan.reminders(now_s))
-    needed = records_needed(mode, plan.rate_hz, length_s, reminders, status.epoch_records)
-    if needed > status.capacity_records:
-        fits_s = length_s * status.capacity_records / needed
-        fits = f"{fits_s / 86400:.1f} days" if fits_s > 86400 else f"{fits_s / 60:.0f} minutes"
+    if (fit_days := days_that_fit(plan, status, now_s)) < plan.days:
+        fits = f"{fit_days:.1f} days" if fit_days > 1 else f"{fit_days * 1440:.0f} minutes"
         found.append(f"The logger's storage will be full after about {fits}. Choose a shorter recording.")
     return found
+
+
+def days_that_fit(plan: Plan, status: Status, now_s: float) -> float:
+    """The length of `plan`, cut to the whole minutes that the logger's storage holds."""
+    mode, reminders = RAW if plan.raw else EPOCHS, len(plan.reminders(now_s))
+
+    def needed(minutes: int) -> int:
+        return records_needed(mode, plan.rate_hz, 60 * minutes, reminders, status.epoch_records)
+
+    minutes = range(1, math.ceil(plan.days * 1440) + 1)
+    return min(plan.days, bisect.bisect_right(minutes, status.capacity_records, key=needed) / 1440)
 
 
 def _moment(unix_s: float | None, zone: tzinfo = UTC) -> datetime | None:

@@ -1,10 +1,11 @@
 """Taking an examiner through the nine tasks, while a logger records."""
 
 from collections.abc import Callable
+from typing import Protocol
 
-from kinelog.device.client import Logger
 from kinelog.device.link import LineLostError, NoAnswerError
 from kinelog.device.plan import Plan
+from kinelog.device.status import Status
 from kinelog.exam.bands import RATE_HZ
 from kinelog.exam.tasks import BUTTON, END, REPEAT, SKIP, TASK_S, TASKS, WALKING, Progress
 
@@ -20,6 +21,17 @@ KEYS_HELP = (
 _POLL_S = 0.5
 
 
+class Marker(Protocol):
+    """What the guide needs of a logger."""
+
+    @property
+    def clock(self) -> Callable[[], float]: ...
+
+    def status(self) -> Status: ...
+
+    def mark(self, number: int, label: str = "") -> None: ...
+
+
 def exam_plan(patient: str, zone: str, side: str = "", minutes: float = MINUTES) -> Plan:
     return Plan(patient, zone, "shoulder", side, days=minutes / 1440, rate_hz=RATE_HZ, raw=True)
 
@@ -27,19 +39,19 @@ def exam_plan(patient: str, zone: str, side: str = "", minutes: float = MINUTES)
 class Guide:
     """Every step is stored on the logger as a mark, so nothing is lost if this computer stops."""
 
-    def __init__(self, logger: Logger, keys: Keys, say: Callable[[str], None]) -> None:
+    def __init__(self, logger: Marker, keys: Keys, say: Callable[[str], None]) -> None:
         self._logger, self._keys, self._say = logger, keys, say
-        self._progress = Progress()
-        self._marks = 0
-        self._due_s: float | None = None
-        self._ends_itself = False
-        self._plugged = True
+        self.progress = Progress()
+        self.marks = 0
+        self.due_s: float | None = None
+        self.ends_itself = False
+        self.plugged = True
 
     def run(self) -> None:
         """Returns once the tasks are done, the examiner finishes early, or the recording ends."""
         self._say(KEYS_HELP)
         self._announce()
-        while not self._progress.finished:
+        while not self.progress.finished:
             key = self._keys(_POLL_S)
             try:
                 if not self._step(None if key is None else key.strip().lower()):
@@ -47,21 +59,21 @@ class Guide:
             except (LineLostError, NoAnswerError):
                 if key is not None and key.strip().lower() == "q":
                     raise
-                if self._plugged:
+                if self.plugged:
                     self._say("The logger is unplugged and still recording. Use its button, then plug it in.")
-                self._plugged = False
+                self.plugged = False
 
     def _step(self, key: str | None) -> bool:
         """Whether to go on."""
         status = self._logger.status()
-        self._plugged = True
-        pressed = status.marks > self._marks
-        while status.marks > self._marks:
+        self.plugged = True
+        pressed = status.marks > self.marks
+        while status.marks > self.marks:
             self._note(BUTTON)
         if not status.running:
             self._say("The recording has ended.")
             return False
-        progress = self._progress
+        progress = self.progress
         running = progress.running_since_s is not None
         if key == "q":
             if running:
@@ -78,10 +90,10 @@ class Guide:
             self._mark(REPEAT + max(progress.task - (not running), 1), "repeat")
         elif key:
             self._say(KEYS_HELP)
-        elif self._due_s is not None and self._logger.clock() >= self._due_s:
-            self._due_s = None
-            self._say("\aOne minute." if self._ends_itself else "\aOne minute. End the task when it is done.")
-            if self._ends_itself:
+        elif self.due_s is not None and self._logger.clock() >= self.due_s:
+            self.due_s = None
+            self._say("\aOne minute." if self.ends_itself else "\aOne minute. End the task when it is done.")
+            if self.ends_itself:
                 self._mark(END, "end")
         return True
 
@@ -90,21 +102,21 @@ class Guide:
         self._note(number)
 
     def _note(self, number: int) -> None:
-        self._marks += 1
-        self._progress.mark(number, self._logger.clock())
-        started_s = self._progress.running_since_s
-        self._due_s = None if started_s is None else started_s + TASK_S
+        self.marks += 1
+        self.progress.mark(number, self._logger.clock())
+        started_s = self.progress.running_since_s
+        self.due_s = None if started_s is None else started_s + TASK_S
         # Whoever started a task with the button will press it again, and that must not start the next.
-        self._ends_itself = number in TASKS and TASKS[number].timed
+        self.ends_itself = number in TASKS and TASKS[number].timed
         if started_s is not None:
             self._say(
-                f"  Started. {'It ends after a minute.' if self._ends_itself else 'End it when it is done.'}"
+                f"  Started. {'It ends after a minute.' if self.ends_itself else 'End it when it is done.'}"
             )
-        elif not self._progress.finished:
+        elif not self.progress.finished:
             self._announce()
 
     def _announce(self) -> None:
-        number = self._progress.task
+        number = self.progress.task
         self._say(f"Task {number} of {len(TASKS)}, {TASKS[number].name.lower()}. {TASKS[number].instruction}")
         if number == WALKING:
             self._say("  Unplug the logger first, and press its button as the walk starts and ends.")

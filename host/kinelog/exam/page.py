@@ -21,12 +21,16 @@ _MISSING_MG = -32768
 
 def write_exam_page(exam: Exam, summary: Json, path: str | Path, overwrite: bool = False) -> None:
     """`summary` is what `summarize_exam` gave for `exam`."""
+    write_whole(path, render_exam_page(exam, summary), overwrite=overwrite)
+
+
+def render_exam_page(exam: Exam, summary: Json) -> str:
     header, cells = table(summary)
     rows = shown_rows(summary)
     template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(
         _asset("page.html")
     )
-    html = template.render(
+    return template.render(
         summary=summary,
         total=rows[-1],
         start=exam.start and f"{exam.start:%d %b %Y, %H:%M}",
@@ -44,7 +48,6 @@ def write_exam_page(exam: Exam, summary: Json, path: str | Path, overwrite: bool
         script=_asset("traces.js") + _asset("cursors.js"),
         disclaimer=DISCLAIMER,
     )
-    write_whole(path, html, overwrite=overwrite)
 
 
 def _asset(name: str) -> str:

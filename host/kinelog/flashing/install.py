@@ -21,6 +21,7 @@ _RP2040_ROOT = "/kinelog"
 _RP2040_VBUS_PIN = 24
 _GREETING_S = 20  # a logger that has just started may be reading a long log back
 _ECHO_S = 1
+_RESTART_S = 30
 _FIRST_START_S = 120
 
 
@@ -37,9 +38,12 @@ def install(
     port: str | None, progress: Progress, board: Target | None = None, force: bool = False
 ) -> Installation:
     """Bring the board's files into line with this package's, verify them, and see the logger start."""
-    path = ports.choose(port).path
-    was_logger, warnings = stop_firmware(path, force)
+    path, was_logger, warnings = stop_firmware(ports.choose(port).path, force)
+    before = ports.logger_paths()
     with open_repl(path) as repl:
+        # A soft reset switches the nRF52840's radio stack off for good, and only that notices a cable.
+        is_nrf = repl.value("sys.platform").startswith("nrf")
+        start_logger = repl.reset if is_nrf else repl.restart
         try:
             target = _identify(repl, board)
             if target.chip == "RP2040" and not was_logger:
@@ -49,23 +53,25 @@ def install(
             files = {f"{target.home}/{name}": content for name, content in compile_files(target).items()}
         except DeviceError:
             if was_logger:
-                repl.restart()
+                start_logger()
             raise
         warnings += _set_main_aside(repl, target.home)
         written = _copy(repl, files, progress)
-        repl.restart()
+        start_logger()
+    if is_nrf:
+        path = _await_port(before)
     return Installation(_await_logger(path), len(files), written, warnings)
 
 
-def stop_firmware(path: str, force: bool = False) -> tuple[bool, list[str]]:
-    """Have a logger drop to the REPL. Returns whether one answered, and what stopping it has cost."""
+def stop_firmware(path: str, force: bool = False) -> tuple[str, bool, list[str]]:
+    """Have a logger drop to the REPL. Returns its port, whether one answered, and what stopping it has cost."""
     if _echoes(path):
-        return False, []
+        return path, False, []
     with contextlib.ExitStack() as stack:
         try:
             logger = stack.enter_context(connect(path, patience=Patience(greeting_s=_GREETING_S)))
         except NoAnswerError:
-            return False, []
+            return path, False, []
         if logger.identity.board.startswith("virtual"):
             raise DeviceError(f"{path} is a virtual logger, which cannot be flashed. Plug in a board.")
         status = logger.status()
@@ -76,9 +82,20 @@ def stop_firmware(path: str, force: bool = False) -> tuple[bool, list[str]]:
                 f"The logger holds a recording {what}. Run `{remedy}` first; or add --force, which keeps the "
                 "recording's data but loses the logger's clock."
             )
+        before = ports.logger_paths()
         logger.request(protocol.EXIT, {"force": force})
+    if logger.identity.board.startswith("XIAO") and status.sleeps is not None:
+        path = _await_port(before)  # Only its own reset stops that board's watchdog.
     lost = "The recording is kept, but its clock has stopped. Reminders are off until the next download."
-    return True, [lost] * status.running
+    return path, True, [lost] * status.running
+
+
+def _await_port(before: set[str]) -> str:
+    if path := ports.await_arrival(before, _RESTART_S):
+        return path
+    raise DeviceError(
+        "The board has not come back from its reset. Plug it in again, then run `kinelog flash`."
+    )
 
 
 def _echoes(path: str) -> bool:

@@ -104,6 +104,11 @@ class Repl:
         self._transport.serial.write(b"\x04")
         self._transport.read_until(1, b"soft reboot\r\n")
 
+    def reset(self) -> None:
+        """A hard reset, in which the USB port goes and comes back."""
+        self._transport.exec_raw_no_follow("import time; time.sleep_ms(500); machine.reset()")
+        self._transport.in_raw_repl = False
+
 
 @contextlib.contextmanager
 def open_repl(path: str) -> Iterator[Repl]:

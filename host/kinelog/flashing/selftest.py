@@ -11,12 +11,12 @@ from kinelog.device.link import RefusedError, fields_of, garbled
 from kinelog.device.status import Status
 from kinelog.errors import DeviceError
 from kinelog_spec import log, protocol
-from kinelog_spec.plan import EPOCHS, records_needed
+from kinelog_spec.plan import DAY_S, EPOCHS, records_needed
 
 GRAVITY_TOLERANCE_MG = 150
 RATE_TOLERANCE = 0.10
 STILL_NOISE_MG = 12
-"""A sound sensor on a table gives about 4 mg RMS an axis."""
+"""A sound sensor on a table should give 3 to 7 mg RMS an axis. Scoring allows for up to this much."""
 MOTOR_SHAKE_MG = 25
 BATTERY_LIMITS_V = (3.4, 4.35)
 BUTTON_WAIT_S = 20
@@ -32,6 +32,10 @@ class Check:
     finding: str
     remedy: str = ""
 
+    def __str__(self) -> str:
+        verdict = {True: "ok", False: "FAILED", None: "skipped"}[self.passed]
+        return f"{self.name:12} {verdict:8} {self.finding}{f'. {self.remedy}' * (self.passed is False)}"
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -42,7 +46,7 @@ class Reading:
 
 
 def read_sensor(logger: Logger, duration_ms: int, motor: bool = False) -> Reading:
-    reply = _probe(logger, "sensor", duration_ms=duration_ms, motor=motor)
+    reply = probe(logger, "sensor", duration_ms=duration_ms, motor=motor)
     try:
         mean_mg, noise_mg = (
             [reply[name][axis] / 1000 for axis in range(3)] for name in ("mean_ug", "noise_ug")
@@ -70,7 +74,7 @@ def run_checks(logger: Logger, ask: Callable[[str], None] | None) -> Iterator[Ch
     yield _check_button(logger, ask)
 
 
-def _probe(logger: Logger, what: str, **fields: object) -> dict[str, Any]:
+def probe(logger: Logger, what: str, **fields: object) -> dict[str, Any]:
     return fields_of(logger.request(protocol.PROBE, {"what": what, **fields}))
 
 
@@ -116,12 +120,12 @@ def _check_sensor_and_motor(logger: Logger) -> Iterator[Check]:
 
 
 def _check_storage(logger: Logger, status: Status) -> Check:
-    reply = _probe(logger, "storage")
+    reply = probe(logger, "storage")
     if reply.get("ok") is not True:
         return Check(
             "storage", False, "a block did not read back", "Erase the logger; then replace the board."
         )
-    days = status.capacity_records * log.EPOCH_S / 86400
+    days = status.capacity_records / status.epoch_records * log.EPOCH_S / DAY_S
     return Check(
         "storage",
         status.capacity_records >= _SIX_DAYS_RECORDS,
@@ -141,7 +145,7 @@ def _check_battery(status: Status) -> Check:
 
 
 def _check_button(logger: Logger, ask: Callable[[str], None] | None) -> Check:
-    before = _probe(logger, "button")
+    before = probe(logger, "button")
     if before.get("down"):
         return Check(
             "button", False, "down, though nobody was asked to press it", "Look for a short to ground."
@@ -151,7 +155,7 @@ def _check_button(logger: Logger, ask: Callable[[str], None] | None) -> Check:
     ask("Press the wearer's button, and let go.")
     deadline = time.monotonic() + BUTTON_WAIT_S
     while time.monotonic() < deadline:
-        now = _probe(logger, "button")
+        now = probe(logger, "button")
         if now.get("presses") != before.get("presses") and not now.get("down"):
             return Check("button", True, "pressed and released")
         time.sleep(0.05)

@@ -25,21 +25,24 @@ def install_micropython(uf2: Path, drive: Path | None = None, port: str | None =
     """Copy `uf2` to the board in boot mode, and return the serial port on which it comes back."""
     content = _read(uf2)
     drive = _choose_drive(drive, _family(uf2, content))
-    before = {found.path for found in ports.scan()}
+    before = ports.logger_paths()
     _copy(content, drive)
-    deadline = time.monotonic() + _RESTART_S
-    while time.monotonic() < deadline:
-        for path in (
-            [port] if port else [new.path for new in ports.scan() if new.ours and new.path not in before]
-        ):
-            with contextlib.suppress(DeviceError):  # a new port's permissions are set a moment after it shows
-                ports.open_port(ports.choose(path).path).close()
-                return path
-        time.sleep(0.5)
+    if path := _await_named(port) if port else ports.await_arrival(before, _RESTART_S):
+        return path
     raise DeviceError(
         f"{uf2.name} was copied, but the board has not come back as a serial port that can be opened. "
         "Plug it in again, then run `kinelog flash` without --uf2."
     )
+
+
+def _await_named(port: str) -> str | None:
+    deadline = time.monotonic() + _RESTART_S
+    while time.monotonic() < deadline:
+        with contextlib.suppress(DeviceError):
+            ports.open_port(ports.choose(port).path).close()
+            return port
+        time.sleep(0.5)
+    return None
 
 
 def _read(uf2: Path) -> bytes:

@@ -1,4 +1,4 @@
-"""From the logger's crystal time to UTC. Time that no anchor fixes stays unknown."""
+"""From the logger's own time to UTC. Time that no anchor fixes stays unknown."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -8,11 +8,16 @@ import numpy as np
 
 from kinelog.model import Array
 
-MAX_DRIFT = 1e-3
-"""Ten times the worst crystal. Anchors that imply more come from a computer whose clock is wrong."""
+MAX_GAIN, MAX_LOSS = 1e-3, 5.5e-3
+"""No crystal runs so fast, and no timer so slow. An anchor that implies more is from a wrong computer."""
+MAX_CORRECTED_DRIFT = 2e-3
+"""Either way, for a unit that corrects its timer by a measurement."""
 SLACK_S = 60
 """For a slow link, watchdog resets, and two computers that are set a little differently."""
+HOUR_IN_DOUBT_S = 3600 - 5 * SLACK_S
+"""A clock that has lost this much cannot be told from a computer that is an hour ahead."""
 UNKNOWN_GAP_S = 3600
+_CRYSTAL_AS_SLEEPS_PER_MS = 2e-6
 
 
 class Anchor(NamedTuple):
@@ -25,21 +30,42 @@ class Anchor(NamedTuple):
         return self.utc_ms - self.time_ms
 
 
-def allowed_drift_s(elapsed_s: float) -> float:
-    return SLACK_S + MAX_DRIFT * abs(elapsed_s)
+class Sleeps(NamedTuple):
+    """How often the logger slept on its battery between the last such count and `time_ms`."""
+
+    boot: int
+    time_ms: int
+    number: int
 
 
-def _within_drift(anchor: Anchor, last: Anchor) -> Anchor:
-    """`anchor`, moved so that the slack between two computers cannot stretch a short recording."""
-    most_ms = round(MAX_DRIFT * (anchor.time_ms - last.time_ms))
-    offset_ms = min(max(anchor.offset_ms, last.offset_ms - most_ms), last.offset_ms + most_ms)
-    return anchor._replace(utc_ms=anchor.time_ms + offset_ms)
+def drift_limits(corrected: bool) -> tuple[float, float]:
+    """The least and the most time that a logger's clock can lose, as shares of the time that passes."""
+    return (-MAX_CORRECTED_DRIFT, MAX_CORRECTED_DRIFT) if corrected else (-MAX_GAIN, MAX_LOSS)
+
+
+def is_drift(behind_s: float, elapsed_s: float, corrected: bool) -> bool:
+    """Whether a sound logger can be so far behind a sound computer."""
+    least, most = drift_limits(corrected)
+    return least * abs(elapsed_s) - SLACK_S <= behind_s <= most * abs(elapsed_s) + SLACK_S
 
 
 class AnchoredClock:
-    """Between two anchors of a boot the drift is spread evenly; outside them the nearest one holds."""
+    """Between two anchors of a boot, drift is spread over the sleeps on the battery, in which it arises.
 
-    def __init__(self, anchors: Iterable[Anchor], boot_lengths_ms: dict[int, int]) -> None:
+    A log that counts none has it spread evenly. Outside the anchors, the nearest one holds.
+    """
+
+    def __init__(
+        self,
+        anchors: Iterable[Anchor],
+        boot_lengths_ms: dict[int, int],
+        sleeps: Iterable[Sleeps] = (),
+        corrected: bool = False,
+    ) -> None:
+        self._corrected = corrected
+        self._sleeps: dict[int, list[Sleeps]] = defaultdict(list)
+        for counted in sorted(sleeps):
+            self._sleeps[counted.boot].append(counted)
         by_boot = defaultdict(list)
         for anchor in sorted(anchors):
             by_boot[anchor.boot].append(anchor)
@@ -85,10 +111,47 @@ class AnchoredClock:
             return None
         return round(1e6 * (kept[0].offset_ms - kept[-1].offset_ms) / span_ms, 1)
 
+    @property
+    def loss(self) -> tuple[float, float]:
+        """Between the first boot's first and last anchors: the seconds that were lost, and the sleeps."""
+        kept = self._anchors.get(0)
+        if not kept:
+            return 0, 0
+        before, after = self._slept(0, np.array([kept[0].time_ms, kept[-1].time_ms]))
+        return (kept[-1].offset_ms - kept[0].offset_ms) / 1000, float(after - before)
+
+    def beyond_anchors_s(self, boot: Array, time_ms: Array) -> float:
+        """The farthest that any of these points lies outside its boot's anchors, where drift is left in."""
+        farthest_ms = 0
+        for one, kept in self._anchors.items():
+            if len(own := time_ms[boot == one].astype(np.int64)):
+                farthest_ms = max(farthest_ms, kept[0].time_ms - own.min(), own.max() - kept[-1].time_ms)
+        return float(farthest_ms / 1000)
+
+    def _slept(self, boot: int, time_ms: Array) -> Array:
+        counts = self._sleeps[boot]
+        return np.interp(
+            time_ms, [0, *(c.time_ms for c in counts)], np.cumsum([0, *(c.number for c in counts)])
+        )
+
     def _utc_ms(self, boot: int, time_ms: Array) -> Array:
+        def exposure(at_ms: Array) -> Array:
+            """Sleeps, and a little for time itself, which stands for the crystal's own error."""
+            return self._slept(boot, at_ms) + at_ms * _CRYSTAL_AS_SLEEPS_PER_MS
+
         kept = self._anchors[boot]
-        offset_ms = np.interp(time_ms, [a.time_ms for a in kept], [a.offset_ms for a in kept])
-        return np.round(time_ms + offset_ms)
+        anchored = exposure(np.array([anchor.time_ms for anchor in kept]))
+        return np.round(
+            time_ms + np.interp(exposure(time_ms), anchored, [anchor.offset_ms for anchor in kept])
+        )
+
+    def _within_drift(self, anchor: Anchor, last: Anchor) -> Anchor:
+        """`anchor`, moved so that the slack between two computers cannot stretch a short recording."""
+        least_ms, most_ms = (
+            round(share * (anchor.time_ms - last.time_ms)) for share in drift_limits(self._corrected)
+        )
+        offset_ms = min(max(anchor.offset_ms, last.offset_ms + least_ms), last.offset_ms + most_ms)
+        return anchor._replace(utc_ms=anchor.time_ms + offset_ms)
 
     def _believable(
         self, anchors: list[Anchor], earliest_ms: int | None, since_anchor_ms: int
@@ -99,12 +162,12 @@ class AnchoredClock:
             if kept:
                 error_ms, span_ms = anchor.offset_ms - kept[0].offset_ms, anchor.time_ms - kept[0].time_ms
             else:
-                error_ms = 0 if earliest_ms is None else max(0, earliest_ms - anchor.offset_ms)
+                error_ms = 0 if earliest_ms is None else min(0, anchor.offset_ms - earliest_ms)
                 span_ms = since_anchor_ms + anchor.time_ms
-            if abs(error_ms) > 1000 * allowed_drift_s(span_ms / 1000):
+            if not is_drift(error_ms / 1000, span_ms / 1000, self._corrected):
                 self.rejected.append(anchor)
             else:
-                kept.append(_within_drift(anchor, kept[-1]) if kept else anchor)
+                kept.append(self._within_drift(anchor, kept[-1]) if kept else anchor)
         if kept and earliest_ms is not None and kept[0].offset_ms < earliest_ms:
             # After a brief cut, drift can make two boots overlap. The later cannot start first.
             kept.insert(0, Anchor(kept[0].boot, 0, earliest_ms))

@@ -5,11 +5,14 @@ from itertools import takewhile
 
 import numpy as np
 
-from kinelog.klog.anchors import AnchoredClock
+from kinelog.klog.anchors import HOUR_IN_DOUBT_S, MAX_LOSS, AnchoredClock
+from kinelog.klog.fields import text
 from kinelog.klog.file import Klog
 from kinelog.klog.reminders import DoseLog
 from kinelog.model import EPOCH_S, Table
 from kinelog_spec import log
+
+_NOTICED_S = 300
 
 
 def log_warnings(recording: Klog, clock: AnchoredClock) -> list[str]:
@@ -47,6 +50,31 @@ def log_warnings(recording: Klog, clock: AnchoredClock) -> list[str]:
             clock.rejected,
             "The computer's clock at a download disagreed with the one at set-up, and was not used. "
             "If the set-up computer's clock was the wrong one, so are the times and reminders here.",
+        ),
+    )
+
+
+def timer_warnings(recording: Klog, clock: AnchoredClock) -> list[str]:
+    epochs, lost_s = recording.log.of_kind(log.EPOCH), clock.loss[0]
+    doubt_s = MAX_LOSS * clock.beyond_anchors_s(epochs["boot"], epochs["time_ms"])
+    board = text(recording.log.plan, "board")
+    return _applying(
+        (
+            lost_s > _NOTICED_S,
+            f"The logger's clock had fallen {lost_s / 60:.0f} minutes behind by the download, so its last "
+            "reminders came up to that late. The times here are corrected.",
+        ),
+        (
+            lost_s > HOUR_IN_DOUBT_S,
+            "A computer that was an hour ahead at the download would look the same. Check its clock.",
+        ),
+        (
+            doubt_s > _NOTICED_S
+            and recording.log.lost_us is None
+            and board
+            and not board.startswith("virtual"),
+            "The logger's timer had not been measured, and part of the recording has a known time at one end "
+            f"only. Times there may be out by up to {doubt_s / 60:.0f} minutes.",
         ),
     )
 

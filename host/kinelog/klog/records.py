@@ -9,8 +9,8 @@ from zlib import crc32
 import numpy as np
 
 from kinelog.errors import InputError
-from kinelog.klog.anchors import Anchor, AnchoredClock
-from kinelog.klog.fields import LATEST_S, whole
+from kinelog.klog.anchors import Anchor, AnchoredClock, Sleeps
+from kinelog.klog.fields import LATEST_S, section, whole
 from kinelog.model import Array
 from kinelog_spec import log, protocol
 
@@ -72,7 +72,19 @@ class Log:
         boots, index = np.unique(self.records["boot"], return_inverse=True)
         lengths_ms = np.zeros(len(boots), np.int64)
         np.maximum.at(lengths_ms, index, self._ends_ms())
-        return AnchoredClock([*anchors, *extra], dict(zip(boots.tolist(), lengths_ms.tolist(), strict=True)))
+        sleeps = [
+            Sleeps(e.boot, e.time_ms, e.value)
+            for e in self.events
+            if e.code == log.SLEEPS and 0 < e.value < 1 << 30
+        ]
+        by_boot = dict(zip(boots.tolist(), lengths_ms.tolist(), strict=True))
+        return AnchoredClock([*anchors, *extra], by_boot, sleeps, self.lost_us is not None)
+
+    @property
+    def lost_us(self) -> int | None:
+        """What the logger added to its clock for each sleep. None if its timer had not been measured."""
+        lost_us = section(self.plan, "timer").get("lost_us")
+        return lost_us if type(lost_us) is int else None
 
     def _ends_ms(self) -> Array:
         """When each record was written, at the earliest: an epoch carries its start."""

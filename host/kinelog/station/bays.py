@@ -12,11 +12,16 @@ from kinelog.device.client import Fetched, Logger, connect
 from kinelog.device.link import LineLostError, Patience
 from kinelog.device.status import Status
 from kinelog.errors import DeviceError
+from kinelog.station.saved import EXAM_SITE
 from kinelog.station.trouble import CABLE_OUT, Trouble, in_plain_words
 
 _LOOK_EVERY_S = 2.0
 # A nurse should hear of a pulled cable at once. What was read is kept, so the next try resumes.
 _PATIENCE = Patience(replug_s=0)
+
+
+class NotDockedError(DeviceError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,10 @@ class Sighting:
     status: Status
     plan: dict[str, Any]
     now_s: float
+
+    @property
+    def is_exam(self) -> bool:
+        return self.plan.get("site") == EXAM_SITE
 
 
 @dataclass
@@ -75,13 +84,21 @@ class Bays:
             present = {bay.seen.serial for bay in self._bays.values() if bay.plugged and bay.seen}
             return [bay for bay in self._bays.values() if bay.plugged or self._is_awaited(bay, present)]
 
+    def busy(self) -> bool:
+        with self._lock:
+            return any(bay.job for bay in self._bays.values())
+
+    def docked(self) -> list[Sighting]:
+        with self._lock:
+            return [bay.seen for bay in self._bays.values() if bay.plugged and bay.seen]
+
     def find(self, serial: str) -> tuple[Bay, Sighting]:
         """Where a logger was last seen, even if it has been unplugged since."""
         with self._lock:
             sightings = [(bay, bay.seen) for bay in self._bays.values()]
         found = [(bay, seen) for bay, seen in sightings if seen and seen.serial == serial]
         if not found:
-            raise DeviceError("That logger is not plugged in. Plug it in, and wait for it to appear.")
+            raise NotDockedError("That logger is not plugged in. Plug it in, and wait for it to appear.")
         return max(found, key=lambda pair: pair[0].looked_at)
 
     @contextlib.contextmanager

@@ -1,21 +1,28 @@
 """What the front page says of each logger: where it stands, and the one thing to do next."""
 
+import contextlib
 from dataclasses import dataclass
 
+from kinelog.device.battery import full_charge_days
+from kinelog.device.status import Status
 from kinelog.station.bays import Bay, Bays, Sighting
+from kinelog.station.form import USUAL_DAYS
 from kinelog.station.jobs import Jobs, is_being_fitted
-from kinelog.station.library import Saved
+from kinelog.station.library import FolderError
+from kinelog.station.saved import Saved
 from kinelog.station.trouble import Trouble
 from kinelog_spec import protocol
 
 EARLY_S = 3 * 3600
 """Ending a recording with more than this to run takes a second press."""
+LISTING_AGE_S = 5
+"""The front page is asked for all the time, and makes do with a listing of the folder this old."""
 
 
 @dataclass(frozen=True)
 class Card:
     stage: str
-    """looking, unreachable, unplugged, busy, empty, fitting, running, returned or saved."""
+    """looking, unreachable, unplugged, busy, flat, empty, exam, fitting, running, returned or saved."""
     bay: Bay
     seen: Sighting | None = None
     trouble: Trouble | None = None
@@ -28,6 +35,12 @@ class Card:
     @property
     def is_early(self) -> bool:
         return self.left_s > EARLY_S
+
+
+def needs_charge(status: Status) -> bool:
+    """Whether the battery would run flat in a wear of the usual length."""
+    percent = status.battery_percent
+    return percent is not None and percent / 100 * full_charge_days(status.board) < USUAL_DAYS
 
 
 def card_for(bay: Bay, bays: Bays, jobs: Jobs) -> Card:
@@ -44,11 +57,14 @@ def card_for(bay: Bay, bays: Bays, jobs: Jobs) -> Card:
         return Card("unplugged", bay, seen, trouble)
     saved = None
     if seen.status.state == protocol.EMPTY:
-        stage = "empty"
+        stage = "flat" if needs_charge(seen.status) else "empty"
+    elif seen.status.running and seen.is_exam:
+        stage = "exam"
     elif seen.status.left_s(seen.now_s):
         fitting = is_being_fitted(seen.status, seen.now_s) and seen.status.time_s is not None
         stage = "fitting" if fitting else "running"
     else:
-        saved = jobs.safe_copy(seen.serial, seen.status)
+        with contextlib.suppress(FolderError):  # The front page says so, above the cards.
+            saved = jobs.safe_copy(seen.serial, seen.status, LISTING_AGE_S)
         stage = "saved" if saved else "returned"
     return Card(stage, bay, seen, trouble, saved)

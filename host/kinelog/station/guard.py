@@ -1,23 +1,44 @@
 """Only the station's own pages may use it. A web page from elsewhere can reach loopback too."""
 
-from flask import Flask, Response, request
+from flask import Flask, Response, redirect, request
+from flask.typing import ResponseReturnValue
+
+from kinelog.station.state import station
 
 LOOPBACK = "127.0.0.1"
 _OWN_NAMES = (LOOPBACK, "localhost")
 
 PAGE_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
-    "frame-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
+SHEET_POLICY = PAGE_POLICY.replace("style-src 'self'", "style-src 'self' 'unsafe-inline'; font-src data:")
 REPORT_POLICY = (
-    "default-src 'none'; style-src 'unsafe-inline'; font-src data:; img-src data:; base-uri 'none'; "
-    "form-action 'none'; frame-ancestors 'self'"
+    "default-src 'none'; style-src 'self' 'unsafe-inline'; font-src data:; img-src 'self' data:; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
+EXAM_POLICY = f"{REPORT_POLICY}; script-src 'unsafe-inline'"
 
 
 def protect(app: Flask) -> None:
     app.before_request(_refuse_outsiders)
+    app.before_request(_ask_for_key)
     app.after_request(_add_headers)
+
+
+def _ask_for_key() -> ResponseReturnValue | None:
+    door = station().door
+    if door is None:
+        return None
+    cookie = f"kinelog-{request.environ['SERVER_PORT']}"  # A browser shares cookies between ports.
+    ticket = request.args.get("ticket")
+    if door.knows(request.cookies.get(cookie, "")):
+        return None if ticket is None else redirect("/", 303)
+    if ticket and door.redeem(ticket):
+        welcome = redirect("/", 303)
+        welcome.set_cookie(cookie, door.pass_word, httponly=True, samesite="Strict")
+        return welcome
+    return Response("Open the station with its icon on the desktop.", 403, mimetype="text/plain")
 
 
 def _refuse_outsiders() -> Response | None:

@@ -1,102 +1,114 @@
-"""Past recordings, which are the .klog files in one folder. There is no index to fall out of step."""
+"""Past recordings, which are the files in one folder and below it. There is no index to fall out of step."""
 
-from dataclasses import dataclass
-from datetime import datetime
-from functools import lru_cache
+import contextlib
+import os
+import threading
+import time
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from kinelog import klog
+from kinelog import klog, notes
 from kinelog.device.status import Status
-from kinelog.errors import InputError
-from kinelog.klog.fields import text, whole
-from kinelog.klog.stored_plan import planned_start
-from kinelog_spec import log
+from kinelog.errors import InputError, KinelogError
+from kinelog.model.patients import same_patient
+from kinelog.station import imported
+from kinelog.station.saved import Saved, Stamp, describe
 
 
-@dataclass(frozen=True)
-class Saved:
-    path: Path
-    patient: str = ""
-    start: datetime | None = None
-    place: str = ""
-    seconds: float = 0
-    serial: str = ""
-    recording: int | None = None
-    records: int = 0
-    ended: bool = False
-    """False for a copy that was taken while the logger was still recording."""
-    problem: str = ""
-
-    @property
-    def order(self) -> tuple[float, int]:
-        return self.start.timestamp() if self.start else 0, self.records
+class FolderError(KinelogError):
+    """The folder cannot be reached, which must never be shown as a folder with no recordings."""
 
 
 class Library:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *, in_use: bool = False, with_subfolders: bool = True) -> None:
+        """A folder that is known to be `in_use` is never bare, except as the place of a lost drive."""
         self.folder = folder
+        self._in_use = in_use
+        self._with_subfolders = with_subfolders
+        self._described: dict[tuple[str, Stamp, int], Saved] = {}
+        self._listed: tuple[float, list[Saved]] | None = None
+        self._lock = threading.Lock()
 
-    def everything(self) -> list[Saved]:
+    def check(self) -> None:
+        try:
+            with os.scandir(self.folder) as entries:
+                is_bare = next(entries, None) is None
+        except OSError as error:
+            raise FolderError(f"{self.folder} cannot be opened: {error.strerror or error}.") from error
+        if is_bare and self._in_use:
+            raise FolderError(f"{self.folder} has nothing in it, though it has been used before.")
+        self._in_use = not is_bare
+
+    def everything(self, at_most_old_s: float = 0) -> list[Saved]:
         """The latest first."""
-        found = []
-        for path in self.folder.glob("*"):
-            if path.suffix.lower() == klog.SUFFIX and not path.name.startswith("."):
-                try:
-                    about = path.stat()
-                except OSError:  # It was moved a moment ago.
-                    continue
-                found.append(_describe(path, (about.st_mtime_ns, about.st_size)))
-        return sorted(found, key=lambda saved: saved.order, reverse=True)
+        self.check()
+        with self._lock:
+            if self._listed is None or time.monotonic() - self._listed[0] >= at_most_old_s:
+                self._described = dict(self._walk(self.folder, ""))
+                found = sorted(self._described.values(), key=lambda saved: saved.order, reverse=True)
+                self._listed = time.monotonic(), found
+            return self._listed[1]
 
-    def by_patient(self, search: str = "") -> dict[str, list[Saved]]:
-        """Codes that differ only in case are one patient's."""
-        groups: dict[str, list[Saved]] = {}
-        for saved in self.everything():
-            if search.strip().casefold() in saved.patient.casefold():
-                groups.setdefault(saved.patient.casefold(), []).append(saved)
-        return {group[0].patient: group for group in groups.values()}
+    def of_patient(self, code: str) -> list[Saved]:
+        return [saved for saved in self.everything() if same_patient(saved.patient, code)]
 
     def named(self, name: str) -> Saved:
         """Found in the listing, so that no name can reach outside the folder."""
         for saved in self.everything():
-            if saved.path.name == name:
+            if saved.name == name:
                 return saved
         raise InputError("That recording is no longer in the station's folder. Look under Past recordings.")
 
-    def copy_of(self, serial: str, status: Status, but_not: set[Path]) -> Saved | None:
+    def copy_of(
+        self, serial: str, status: Status, but_not: set[Path], at_most_old_s: float = 0
+    ) -> Saved | None:
         """The fullest file of the recording that a logger holds, if it reaches the recording's end."""
-        for saved in self.everything():
-            same = (saved.serial, saved.recording, saved.start) == (serial, status.recording, status.start)
-            if same and saved.path not in but_not and (saved.ended or saved.records >= status.records):
+        for saved in self.everything(at_most_old_s):
+            same = saved.wear == (serial, status.recording, status.start)
+            if same and saved.path not in but_not and (saved.records >= status.records or saved.ended):
                 return saved
         return None
 
+    def _walk(self, folder: Path, prefix: str) -> Iterator[tuple[tuple[str, Stamp, int], Saved]]:
+        try:
+            with os.scandir(folder) as entries:
+                listed = [entry for entry in entries if not entry.name.startswith((".", "$"))]
+        except OSError as error:
+            why = f"{folder} cannot be opened: {error.strerror or error}."
+            if not prefix:
+                raise FolderError(why) from error
+            yield (prefix, (0, 0), 0), Saved(folder, prefix, problem=why)
+            return
+        beside = _stamps(e for e in listed if notes.is_notes_file(e.name) or e.name.endswith(imported.SUFFIX))
+        # Copies of one wear share their notes, so a change to any of these may concern any recording here.
+        beside_hash = hash(frozenset(beside.items()))
+        files = (
+            e for e in listed if e.name.lower().endswith(klog.SUFFIX) or e.name + imported.SUFFIX in beside
+        )
+        for name, stamp in _stamps(files).items():
+            key = prefix + name, stamp, beside_hash
+            saved = self._described.get(key)
+            if saved is None or saved.problem:
+                saved = describe(folder / name, key[0], stamp, is_imported=name + imported.SUFFIX in beside)
+            yield key, saved
+        for entry in listed:
+            if self._with_subfolders and entry.is_dir(follow_symlinks=False):
+                yield from self._walk(Path(entry.path), f"{prefix}{entry.name}/")
 
-def latest_two_wears(files: list[Saved]) -> list[Saved]:
-    """Of `files`, which has the latest first. A copy taken midway is no other wear than the full file."""
-    wears: dict[tuple[str, int | None], Saved] = {}
+
+def wears(files: Iterable[Saved]) -> Iterator[Saved]:
+    """Those of `files` that count as a visit: the fullest copy of each wear that is not void or empty."""
+    seen = set()
     for saved in files:
-        if saved.seconds:
-            wears.setdefault((saved.serial, saved.recording), saved)
-    return list(wears.values())[:2]
+        if not (saved.wear in seen or saved.problem or saved.is_exam or saved.visit.void) and saved.seconds:
+            seen.add(saved.wear)
+            yield saved
 
 
-@lru_cache(maxsize=1 << 14)
-def _describe(path: Path, _version: tuple[int, int]) -> Saved:
-    try:
-        file = klog.load(path)
-        found = file.log
-    except InputError as error:
-        return Saved(path, problem=str(error))
-    raw_s = len(found.of_kind(log.SAMPLES)) * log.SAMPLES_PER_RECORD / (whole(found.plan, "rate_hz") or 64)
-    return Saved(
-        path,
-        patient=text(found.plan, "patient"),
-        start=planned_start(found.plan),
-        place=f"{text(found.plan, 'side')} {text(found.plan, 'site')}".strip(),
-        seconds=raw_s + len(found.of_kind(log.EPOCH)) * log.EPOCH_S,
-        serial=file.serial,
-        recording=int(found.records["recording"][0]) if len(found.records) else 0,
-        records=file.count,
-        ended=any(event.code == log.STOPPED for event in found.events),
-    )
+def _stamps(entries: Iterable[os.DirEntry[str]]) -> dict[str, Stamp]:
+    stamps = {}
+    for entry in entries:
+        with contextlib.suppress(OSError):  # It was moved a moment ago.
+            if entry.is_file():
+                stamps[entry.name] = entry.stat().st_mtime_ns, entry.stat().st_size
+    return stamps

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 
 from kinelog.device import ports
 from kinelog.errors import DeviceError
-from kinelog.virtual import VirtualLogger
+from kinelog.virtual import AnyLogger, VirtualLogger, best_logger, stand_in_notice
 from kinelog.virtual.wearer import Wearer, simulated
 
 _PATIENTS = ("FCwo", "NFC")
 
 
 class PracticeLogger:
-    def __init__(self, logger: VirtualLogger, announcement: ports.Announcement, patient: str) -> None:
+    def __init__(self, logger: AnyLogger, announcement: ports.Announcement | None, patient: str) -> None:
         self.logger = logger
         self.worn: float | None = None
         """How far through a wear it is, while it is out on one."""
@@ -52,7 +52,8 @@ class PracticeLogger:
         self._tell_time()
 
     def _tell_time(self) -> None:
-        self._announcement.set_clock_offset(self.logger.now() - time.time())
+        if self._announcement:
+            self._announcement.set_clock_offset(self.logger.now() - time.time())
 
 
 class Practice:
@@ -60,8 +61,8 @@ class Practice:
 
     def __init__(self, loggers: dict[str, PracticeLogger]) -> None:
         self.loggers = loggers
-        self.stand_in = ""
-        """A sentence on what stands in for parts of the firmware, if anything does."""
+        self.stand_in = stand_in_notice()
+        """A sentence on what stands in for the firmware, if anything does."""
 
     def owns(self, port: ports.Port) -> bool:
         return any(port.path == one.logger.port for one in self.loggers.values())
@@ -79,7 +80,11 @@ def practising() -> Iterator[Practice]:
     with contextlib.ExitStack() as stack:
         loggers = {}
         for number, patient in enumerate(_PATIENTS, 1):
-            logger = stack.enter_context(VirtualLogger(serial=f"PRACTICE-{number}"))
-            one = PracticeLogger(logger, stack.enter_context(ports.announce(logger.port)), patient)
+            logger = best_logger(serial=f"PRACTICE-{number}")
+            stack.enter_context(logger)
+            is_process = isinstance(logger, VirtualLogger)
+            one = PracticeLogger(
+                logger, stack.enter_context(ports.announce(logger.port)) if is_process else None, patient
+            )
             loggers[logger.serial] = stack.enter_context(contextlib.closing(one))
         yield Practice(loggers)

@@ -5,17 +5,19 @@ import logging
 import socket
 
 from flask import Flask, render_template
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.serving import BaseWSGIServer, make_server
 
-from kinelog.device import wording
 from kinelog.errors import InputError, KinelogError
-from kinelog.station import guard, logger_pages, recording_pages
+from kinelog.station import guard, pages
 from kinelog.station.state import Station
 from kinelog.station.trouble import Trouble, in_plain_words
 
 USUAL_PORT = 8470
 _NO_SUCH_PAGE = Trouble("That page is not here", "Go back to the loggers, and carry on from there.")
+_TOO_LARGE = Trouble(
+    "That is too large for the station", "It opens files of up to 4 GB. Nothing was changed."
+)
 
 
 def create_app(station: Station) -> Flask:
@@ -23,11 +25,9 @@ def create_app(station: Station) -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = 1 << 16
     app.extensions["kinelog"] = station
     app.jinja_env.globals.update(station=station)
-    app.jinja_env.filters.update(when=wording.when, duration=wording.duration, battery=wording.battery)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     guard.protect(app)
-    app.register_blueprint(logger_pages.pages)
-    app.register_blueprint(recording_pages.pages)
+    pages.install(app)
     app.register_error_handler(Exception, _error_page)
     return app
 
@@ -37,7 +37,9 @@ def listen(station: Station, port: int | None = None) -> BaseWSGIServer:
     logging.getLogger("werkzeug").setLevel(logging.ERROR)  # Its request lines would show patients' codes.
     with _bound(port) as listener:
         chosen = listener.getsockname()[1]
-        return make_server(guard.LOOPBACK, chosen, create_app(station), threaded=True, fd=listener.fileno())
+        server = make_server(guard.LOOPBACK, chosen, create_app(station), threaded=True, fd=listener.fileno())
+    station.stop_serving = server.shutdown
+    return server
 
 
 def _bound(port: int | None) -> socket.socket:
@@ -51,7 +53,9 @@ def _bound(port: int | None) -> socket.socket:
 
 
 def _error_page(error: Exception) -> tuple[str, int]:
-    if isinstance(error, HTTPException):
+    if isinstance(error, RequestEntityTooLarge):
+        trouble, code = _TOO_LARGE, 413
+    elif isinstance(error, HTTPException):
         trouble, code = _NO_SUCH_PAGE, error.code or 400
     else:
         trouble, code = in_plain_words(error), 409 if isinstance(error, KinelogError) else 500

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import platformdirs
 
-from kinelog.errors import InputError, OutputError
-from kinelog.files import write_whole
+from kinelog.errors import InputError
+from kinelog.files import made_folder, write_whole
 
 VERSION = 1
 PAPERS = ("a4", "letter")
@@ -45,9 +45,7 @@ def settings_path() -> Path:
 
 def load(path: Path) -> Settings:
     """A file that cannot be read is an error: the usual folder would look like the clinic's, emptied."""
-    damaged = InputError(
-        f"The station's settings in {path} are damaged. Delete that file, and set them again."
-    )
+    damaged = InputError(f"The station's settings in {path} are damaged. Set them again.")
     try:
         stored = json.loads(path.read_bytes())
     except FileNotFoundError:
@@ -70,8 +68,5 @@ def load(path: Path) -> Settings:
 
 
 def save(settings: Settings, path: Path) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise OutputError(f"Cannot make the folder {path.parent}: {error.strerror}.") from error
+    made_folder(path.parent)
     write_whole(path, json.dumps({"version": VERSION, **asdict(settings)}, indent=2) + "\n", overwrite=True)

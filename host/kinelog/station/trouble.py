@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from kinelog.device.link import LineLostError, NoAnswerError, RefusedError
 from kinelog.device.ports import PortBusyError, UnpluggedError
 from kinelog.errors import KinelogError, OutputError
+from kinelog.station.library import FolderError
 from kinelog_spec import protocol
 
 
@@ -49,6 +50,12 @@ _BY_REFUSAL = {
 def in_plain_words(error: Exception) -> Trouble:
     if isinstance(error, RefusedError) and error.code in _BY_REFUSAL:
         return _BY_REFUSAL[error.code]
+    if isinstance(error, FolderError):
+        return Trouble(
+            "The recordings folder cannot be reached",
+            f"{error} Reconnect its drive or the network, or choose the folder again under Settings. "
+            "Loggers keep their recordings meanwhile.",
+        )
     if type(error) in _BY_KIND:
         return _BY_KIND[type(error)]
     if isinstance(error, KinelogError):
@@ -57,6 +64,7 @@ def in_plain_words(error: Exception) -> Trouble:
     logging.getLogger("kinelog.station").error("Unexpected error", exc_info=error)
     return Trouble(
         "Something went wrong in the station",
-        "Try once more. If it happens again, do not erase the logger, and show your engineer the window "
-        "that the station was started from.",
+        "Try once more. If it happens again, do not erase the logger, and tell your engineer. The "
+        "details are "
+        "in the station's window or, if its icon started it, in the log that `kinelog shortcut --log` shows.",
     )

@@ -3,10 +3,12 @@
 import contextlib
 import os
 import select
+import sys
 import time
 from pathlib import Path
 from typing import Any
 
+from kinelog.errors import DeviceError
 from kinelog_spec import protocol
 
 _STALL_S = 0.5
@@ -15,8 +17,15 @@ _STALL_S = 0.5
 class Cable:
     """`path` is a link to the terminal, so the port keeps its name however often it is plugged in."""
 
+    _path: Path
+    _near: int
+    _far: int
+    bytes_until_pulled: int | None = None
+
     def __init__(self, path: Path) -> None:
-        import tty  # here, because Windows has none and must get as far as being told so
+        if sys.platform == "win32":
+            raise DeviceError("The virtual logger needs a pseudo-terminal, which Windows lacks. Use WSL.")
+        import tty
 
         self._path = path
         # Holding the host's end open too keeps the terminal alive between one program and the next.
@@ -24,7 +33,6 @@ class Cable:
         tty.setraw(self._far)
         os.set_blocking(self._near, False)
         path.symlink_to(os.ttyname(self._far))
-        self.bytes_until_pulled: int | None = None
 
     def fileno(self) -> int:
         return self._near

@@ -32,7 +32,7 @@ class VirtualLogger:
 
     While it is docked, virtual time passes `speed` times as fast as real time. Otherwise it moves only in
     `wear` and `run`. `sensor_error` is the share by which the sensor's clock runs fast, and `micropython`
-    the command of another interpreter.
+    the command of another interpreter. The timer loses `timer_loss_us` in each sleep on the battery.
     """
 
     def __init__(
@@ -49,12 +49,13 @@ class VirtualLogger:
         battery_mah: float = 500.0,
         seed: int = 1,
         micropython: Sequence[str] | None = None,
+        timer_loss_us: int = 0,
     ) -> None:
         start = start or (signal.start if signal else None)
         if start and start.tzinfo is None:
             raise InputError("The virtual logger's start has no time zone. Give an aware datetime.")
         options = {"serial": serial, "sensor_error": sensor_error, "flash_kib": flash_kib}
-        options |= {"battery_mah": battery_mah, "seed": seed}
+        options |= {"battery_mah": battery_mah, "seed": seed, "timer_loss_us": timer_loss_us}
         with contextlib.ExitStack() as stack:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="kinelog-")))
             process = stack.enter_context(contextlib.closing(Process(folder, options, micropython)))

@@ -10,6 +10,7 @@ from kinelog.device.plan import find_zone
 from kinelog.errors import InputError
 from kinelog.model import Signal
 from kinelog.simulate import PRESETS, simulate
+from kinelog.virtual.choice import AnyLogger
 from kinelog.virtual.logger import VirtualLogger
 from kinelog_spec.plan import DAY_S, MAX_DELAY_S, MAX_LENGTH_S
 
@@ -60,7 +61,7 @@ def simulated(name: str) -> Movement:
 class Wearer:
     """Starts to move when each recording does."""
 
-    def __init__(self, logger: VirtualLogger, movement: Movement) -> None:
+    def __init__(self, logger: AnyLogger, movement: Movement) -> None:
         self._logger = logger
         self._movement = movement
         self._end: float | None = None
@@ -83,22 +84,22 @@ class Wearer:
             seconds = max(0, self._end - self._logger.now()) + 5
         self._logger.wear(seconds, progress)
 
-    def obey(self, order: str) -> str:
-        """Carry out any of `ORDERS` but `wear` and `quit`, and say what happened."""
-        logger = self._logger
-        actions: dict[str, tuple[Callable[[], None], str]] = {
-            "undock": (logger.undock, "Undocked. Time stands still until it is worn or docked."),
-            "dock": (logger.dock, "Docked."),
-            "pull": (
-                lambda: logger.pull_cable(_PULL_AFTER_BYTES),
-                "The cable will come out in mid-download.",
-            ),
-            "press": (logger.press, "Holding the button for 3 seconds."),
-            "cut": (logger.cut_power, "The power was cut for a moment."),
-            "hang": (logger.hang, "The firmware is frozen until the watchdog resets it."),
-        }
-        if order not in actions:
-            raise InputError(f"{order!r} is not an order. Type one of: {ORDERS}.")
-        action, outcome = actions[order]
-        action()
-        return outcome
+
+def obey(logger: VirtualLogger, order: str) -> str:
+    """Carry out any of `ORDERS` but `wear` and `quit`, and say what happened."""
+    actions: dict[str, tuple[Callable[[], None], str]] = {
+        "undock": (logger.undock, "Undocked. Time stands still until it is worn or docked."),
+        "dock": (logger.dock, "Docked."),
+        "pull": (
+            lambda: logger.pull_cable(_PULL_AFTER_BYTES),
+            "The cable will come out in mid-download.",
+        ),
+        "press": (logger.press, "Holding the button for 3 seconds."),
+        "cut": (logger.cut_power, "The power was cut for a moment."),
+        "hang": (logger.hang, "The firmware is frozen until the watchdog resets it."),
+    }
+    if order not in actions:
+        raise InputError(f"{order!r} is not an order. Type one of: {ORDERS}.")
+    action, outcome = actions[order]
+    action()
+    return outcome

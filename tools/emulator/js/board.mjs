@@ -6,26 +6,32 @@ import { Lis3dh } from './lis3dh.mjs';
 import { Motion } from './motion.mjs';
 import { Usb } from './usb.mjs';
 
-const PIN = { sda: 2, scl: 3, button: 19, vbus: 24 };
+const PIN = { sda: 2, scl: 3, button: 19, vbus: 24, featherBoot: 7 };
 const OUTPUTS = [[10, 'motor'], [13, 'led'], [25, 'led']]; // the Feather's LED, and the Pico's
 const BATTERY_CHANNEL = 0;
 const SENSOR_ADDRESS = 0x18;
 const I2C_FUNCTION = 3;
 
-const PSM = 0x40010, WATCHDOG = 0x40058, ROSC = 0x40060;
+const PSM = 0x40010, TIMER = 0x40054, WATCHDOG = 0x40058, ROSC = 0x40060;
 const FLASH_START = 0x10000000, ROM_END = 0x4000;
-const PLL_POWERED_DOWN = 1;
+const PLL_POWERED_DOWN = 1, ADC_ENABLED = 1;
 
 class RingOscillator extends BasePeripheral {
   running = true;
+  onRestart = () => {};
 
   writeUint32(offset, value) {
-    if (offset === 0) this.running = value >>> 12 !== 0xd1e;
+    if (offset !== 0) return;
+    const stopped = !this.running;
+    this.running = value >>> 12 !== 0xd1e;
+    if (stopped && this.running) this.onRestart();
   }
 }
 
 export class Board {
-  constructor(flash, { clock_error, noise_mg, motor_mg, battery_mv, count_cache_misses }) {
+  constructor(flash, { clock_error, noise_mg, motor_mg, battery_mv, count_cache_misses, timer_loss_us, faults }) {
+    this.timerLossNs = 1000 * timer_loss_us;
+    this.faults = faults;
     this.countCacheMisses = count_cache_misses;
     this.flash = flash;
     this.batteryMv = battery_mv;
@@ -33,11 +39,12 @@ export class Board {
     this.sensorAnswers = true;
     this.events = [];
     this.counters = {
-      cycles: 0, cpu_s: 0, bus_s: 0, flash_s: 0, idle_s: 0, sleep_s: 0, sleep_with_usb_s: 0,
+      cycles: 0, cpu_s: 0, bus_s: 0, flash_s: 0, idle_s: 0, sleep_s: 0, sleep_with_usb_s: 0, restart_s: 0,
+      adc_on_s: 0, sdo_pulled_up_s: 0, boot_pin_pulled_down_s: 0,
       cache_misses: 0, sleeps: 0, erases: 0, resets: 0,
     };
     this.motion = new Motion(noise_mg, motor_mg);
-    this.sensor = new Lis3dh((seconds) => this.motion.at(seconds), clock_error);
+    this.sensor = new Lis3dh((seconds) => this.motion.at(seconds), clock_error, faults);
     this.usb = new Usb();
     this.profiler = null;
     this.lit = new Set();
@@ -102,7 +109,29 @@ export class Board {
     const waitNs = Math.max(1, Math.min(clock.nanosToNextAlarm || Infinity, (endS - this.seconds) * 1e9));
     const sleep = pllUsb.pwr & PLL_POWERED_DOWN ? 'sleep_s' : 'sleep_with_usb_s';
     this.counters[this.rosc.running ? 'idle_s' : sleep] += waitNs / 1e9;
+    this.#countLeaks(waitNs / 1e9);
     clock.tick(clock.nextAlarm?.nanos === clock.nanos ? 0 : waitNs);
+  }
+
+  #countLeaks(seconds) {
+    const { counters, chip } = this;
+    if (chip.adc.cs & ADC_ENABLED) counters.adc_on_s += seconds;
+    if (this.sensor.pullsSdoUp) counters.sdo_pulled_up_s += seconds;
+    if (chip.gpio[PIN.featherBoot].pulldownEnabled) counters.boot_pin_pulled_down_s += seconds;
+  }
+
+  /** After light sleep the timer runs from the ring oscillator until the PLLs lock, and so falls behind. */
+  #wireTimer(chip) {
+    let lostNs = 0;
+    chip.peripherals[TIMER].clock = {
+      get nanos() {
+        return chip.clock.nanos - lostNs;
+      },
+    };
+    this.rosc.onRestart = () => {
+      lostNs += this.timerLossNs;
+      this.#stall('restart_s', this.timerLossNs);
+    };
   }
 
   #stall(account, nanoseconds) {
@@ -141,13 +170,14 @@ export class Board {
     chip.loadBootrom(BOOT_ROM);
     chip.flash.set(this.flash);
     this.flash = chip.flash;
-    this.flashRoutines = flashRoutines(chip);
+    this.flashRoutines = flashRoutines(chip, this.faults.includes('slow flash'));
     this.cache = this.countCacheMisses ? watchCache(chip, this.counters) : null;
     this.rosc = chip.peripherals[ROSC] = new RingOscillator(chip, 'ROSC');
     chip.peripherals[WATCHDOG].onWatchdogTrigger = () => {
       chip.peripherals[WATCHDOG].timer.enable = false; // or it would fire for ever in the same instant
-      this.watchdogFired = true;
+      this.watchdogFired = !this.faults.includes('dead watchdog');
     };
+    this.#wireTimer(chip);
     this.hung = this.watchdogFired = false;
     this.stallNs = 0;
     this.usb.wire(chip);

@@ -1,7 +1,7 @@
 // The LIS3DH as its I2C master sees it. Samples are made on demand, for the instants at which the chip's own
 // clock would have taken them.
 
-const STATUS_AUX = 0x07, ADC3_H = 0x0d, WHO_AM_I = 0x0f, TEMP_CFG = 0x1f;
+const STATUS_AUX = 0x07, ADC3_H = 0x0d, WHO_AM_I = 0x0f, CTRL0 = 0x1e, TEMP_CFG = 0x1f;
 const CTRL1 = 0x20, CTRL4 = 0x23, CTRL5 = 0x24, STATUS = 0x27, OUT_X_L = 0x28, OUT_Z_H = 0x2d;
 const FIFO_CTRL = 0x2e, FIFO_SRC = 0x2f;
 
@@ -12,7 +12,8 @@ const BYPASS = 0, STOP_WHEN_FULL = 1;
 
 export class Lis3dh {
   /** `sense(seconds)` gives x, y and z in mg. The sample clock runs `1 + clockError` times too fast. */
-  constructor(sense, clockError) {
+  constructor(sense, clockError, faults) {
+    this.faults = faults;
     this.sense = sense;
     this.clockError = clockError;
     this.counters = { samples_read: 0, samples_lost: 0 };
@@ -22,12 +23,17 @@ export class Lis3dh {
   powerOn() {
     this.registers = new Uint8Array(128);
     this.registers[WHO_AM_I] = 0x33;
+    this.registers[CTRL0] = 0x10;
     this.registers[CTRL1] = 0x07;
     this.fifo = [];
     this.output = new Int16Array(3);
     this.fresh = false;
     this.nextSampleS = Infinity;
     this.pointer = 0;
+  }
+
+  get pullsSdoUp() {
+    return !(this.registers[CTRL0] & 0x80);
   }
 
   start() {
@@ -59,7 +65,7 @@ export class Lis3dh {
 
   #step() {
     if (!this.increments) return;
-    const rolls = this.pointer === OUT_Z_H && this.#fifoMode() !== BYPASS;
+    const rolls = this.pointer === OUT_Z_H && this.#fifoMode() !== BYPASS && !this.faults.includes('no roll-over');
     this.pointer = rolls ? OUT_X_L : (this.pointer + 1) & 0x7f;
   }
 
@@ -76,7 +82,7 @@ export class Lis3dh {
   #outputByte(index) {
     // An empty FIFO gives its last sample again.
     if (index === 0 && this.fifo.length) {
-      this.output = this.fifo.shift();
+      this.output = this.faults.includes('newest first') ? this.fifo.pop() : this.fifo.shift();
       this.counters.samples_read++;
     }
     this.fresh = false;

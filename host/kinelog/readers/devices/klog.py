@@ -58,7 +58,9 @@ def read_klog(path: str | Path, zone: tzinfo | None = None) -> Recording:
         warnings = signal.warnings
     else:
         epochs, recorded_s = wear.epochs()
-        warnings = wear.warnings + cautions.epoch_warnings(epochs)
+        warnings = (
+            wear.warnings + cautions.timer_warnings(wear.file, wear.clock) + cautions.epoch_warnings(epochs)
+        )
     known_ms = epochs["time"][~np.isnat(epochs["time"])].astype(np.int64)
     last_s = min(known_ms[-1] / 1000 + EPOCH_S, wear.last_logged_s) if len(known_ms) else 0.0
     doses = read_doses(wear.log, wear.event_times_s, last_s, wear.zone)
@@ -192,6 +194,7 @@ class _Wear:
             "virtual": virtual,
             "simulated": virtual,
             "calibrated": bool(self.log.plan.get("calibration")),
+            "timer_measured": self.log.lost_us is not None,
             "drift_ppm": self.clock.drift_ppm,
             "lost_records": self.log.lost + self.file.missing_records,
             "events": [
@@ -202,7 +205,7 @@ class _Wear:
                     "text": event.text,
                 }
                 for event, s in zip(self.log.events, self.event_times_s, strict=True)
-                if event.code in log.EVENT_NAMES
+                if event.code in log.EVENT_NAMES and event.code != log.SLEEPS
             ],
         }
 

@@ -3,10 +3,13 @@
 from flask import Flask
 
 from kinelog.device import wording
-from kinelog.station import logger_pages, recording_pages
+from kinelog.model.medication import describe
+from kinelog.station.pages import corrections, exams, imports, loggers, recordings, reports, set_up, settings
 
 
 def install(app: Flask) -> None:
-    app.jinja_env.filters.update(when=wording.when, duration=wording.duration, battery=wording.battery)
-    for module in (logger_pages, recording_pages):
+    app.jinja_env.filters.update(
+        when=wording.when, duration=wording.duration, battery=wording.battery, medicines=describe
+    )
+    for module in (loggers, set_up, exams, recordings, reports, corrections, imports, settings):
         app.register_blueprint(module.pages)

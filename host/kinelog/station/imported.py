@@ -1,0 +1,53 @@
+"""The file beside another maker's recording that says how staff asked for it to be read."""
+
+import json
+from dataclasses import asdict, dataclass, fields
+from datetime import datetime
+from pathlib import Path
+
+from kinelog.errors import InputError
+from kinelog.files import write_whole
+from kinelog.station.activity import moment
+
+VERSION = 1
+SUFFIX = ".import.json"
+
+
+@dataclass(frozen=True)
+class Imported:
+    site: str
+    tz: str = ""
+    doses: str = ""
+    rate: str = ""
+    start: str = ""
+    units: str = ""
+    stream: str = ""
+    """These seven are the options of `kinelog.read`, and empty where the file decides."""
+    first_time: str = ""
+    seconds: float = 0.0
+    sha256: str = ""
+    """These three were found when it was opened, so that listing it needs no reading."""
+
+    @property
+    def began(self) -> datetime | None:
+        return moment(self.first_time)
+
+
+def save(how: Imported, recording: Path) -> None:
+    content = json.dumps({"version": VERSION, **asdict(how)}, indent=1) + "\n"
+    write_whole(f"{recording}{SUFFIX}", content, overwrite=True)
+
+
+def load(recording: Path) -> Imported:
+    path = Path(f"{recording}{SUFFIX}")
+    try:
+        stored = json.loads(path.read_bytes())
+        newer = stored["version"] > VERSION
+        values = {} if newer else {field.name: stored[field.name] for field in fields(Imported)}
+        if not newer and any(type(values[field.name]) is not field.type for field in fields(Imported)):
+            raise TypeError
+    except (OSError, ValueError, RecursionError, KeyError, TypeError):
+        raise InputError(f"{path.name} is damaged. Delete it, and open {recording.name} again.") from None
+    if newer:
+        raise InputError(f"{path.name} was written by a newer kinelog. Update kinelog.")
+    return Imported(**values)

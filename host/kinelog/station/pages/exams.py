@@ -1,0 +1,83 @@
+"""Running the supervised exam."""
+
+import math
+
+from flask import Blueprint, abort, render_template, request
+from flask.typing import ResponseReturnValue
+
+from kinelog.exam.guide import exam_plan
+from kinelog.exam.tasks import TASKS, WALKING
+from kinelog.model import SIDES
+from kinelog.model.patients import check_code
+from kinelog.station.form import Checked
+from kinelog.station.pages.common import go_home, go_to, number_sent
+from kinelog.station.questions import about_the_patient
+from kinelog.station.sittings import KEYS, Sitting
+from kinelog.station.state import station
+
+pages = Blueprint("exams", __name__)
+
+
+@pages.route("/loggers/<serial>/exam/start", methods=["GET", "POST"])
+def start(serial: str) -> ResponseReturnValue:
+    here, form, questions = station(), Checked(), []
+    seen = here.bays.find(serial)[1]
+    if seen.status.running:
+        return go_to(".guide", serial=serial)
+    patient, side = request.form.get("patient", "").strip(), request.form.get("side", "")
+    if request.method == "POST":
+        form.checked("patient", lambda: check_code(patient))
+        if side not in SIDES:
+            form.mistakes["side"] = "Choose the shoulder."
+        if not form.mistakes:
+            plan = exam_plan(patient, here.settings.zone, side)
+            questions = about_the_patient(plan, here.jobs.library.everything(), {})
+            if not questions or request.form.get("asked_about") == patient:
+                with here.bays.using(serial, number_sent("recording")) as logger:
+                    here.jobs.set_up(logger, plan)
+                return go_to(".guide", serial=serial)
+    return render_template(
+        "exam_start.html", seen=seen, form=form, patient=patient, side=side, questions=questions
+    )
+
+
+@pages.get("/loggers/<serial>/exam")
+def guide(serial: str) -> ResponseReturnValue:
+    here = station()
+    sitting = here.sittings.get(serial)
+    if sitting is None or sitting.is_over:
+        seen = here.bays.find(serial)[1]
+        if not (seen.status.running and seen.is_exam):
+            return go_home()
+        if sitting is None or sitting.recording != seen.status.recording:
+            here.sittings[serial] = Sitting(here.bays, serial, seen.status.recording)
+    return render_template("exam.html", **_step(serial))
+
+
+@pages.get("/loggers/<serial>/exam/step")
+def step(serial: str) -> str:
+    return render_template("exam_step.html", **_step(serial))
+
+
+@pages.post("/loggers/<serial>/exam")
+def press(serial: str) -> ResponseReturnValue:
+    button, sitting = request.form.get("button", ""), station().sittings.get(serial)
+    if sitting and button in KEYS:
+        sitting.press(button, number_sent("marks"))
+    return go_to(".guide", serial=serial)
+
+
+def _step(serial: str) -> dict[str, object]:
+    sitting = station().sittings.get(serial) or abort(404)
+    guide = sitting.guide
+    number = guide.progress.task
+    return {
+        "serial": serial,
+        "sitting": sitting,
+        "guide": guide,
+        "number": number,
+        "task": None if sitting.is_over else TASKS.get(number),
+        "tasks": len(TASKS),
+        "is_walk": number == WALKING,
+        "left_s": guide.due_s and max(0, math.ceil(guide.due_s - sitting.logger.clock())),
+    }

@@ -1,0 +1,138 @@
+"""Setting a logger up: the form, the check, and the patient's sheet."""
+
+from datetime import datetime
+
+from flask import Blueprint, Response, render_template, request
+from flask.typing import ResponseReturnValue
+
+from kinelog import sheet
+from kinelog.device.battery import full_charge_days
+from kinelog.device.plan import Plan
+from kinelog.device.status import shortfalls
+from kinelog.device.wording import when
+from kinelog.model.doubts import listed
+from kinelog.model.patients import is_unknown
+from kinelog.model.times import parse_zone
+from kinelog.station import day_picture
+from kinelog.station.bays import Sighting
+from kinelog.station.form import DAYS, Draft, SetupForm
+from kinelog.station.guard import SHEET_POLICY
+from kinelog.station.library import wears
+from kinelog.station.medicine_rows import rows_of
+from kinelog.station.pages.common import attachment, go_home, go_to, number_sent
+from kinelog.station.questions import Question, about_the_patient
+from kinelog.station.state import station
+from kinelog_spec.plan import DAY_S
+
+pages = Blueprint("set_up", __name__)
+
+
+@pages.get("/loggers/<serial>/set-up")
+def form(serial: str) -> str:
+    here = station()
+    here.jobs.library.check()
+    _, seen = here.bays.find(serial)
+    draft = _draft(seen) or Draft(serial, seen.status.recording, SetupForm.of_stored(seen.plan, seen.now_s))
+    return render_template("setup.html", seen=seen, recording=draft.recording, form=draft.form, lengths=DAYS)
+
+
+@pages.post("/loggers/<serial>/set-up")
+def send_form(serial: str) -> ResponseReturnValue:
+    draft = Draft(serial, number_sent("recording"), SetupForm.typed(request.form))
+    return go_to(".check", serial=serial, draft=station().drafts.keep(draft))
+
+
+@pages.get("/patients/last-visit")
+def last_visit() -> dict[str, object]:
+    """What the form fills in once a known code is typed."""
+    code = request.args.get("code", "")
+    last = None if is_unknown(code) else next(wears(station().jobs.library.of_patient(code)), None)
+    if last is None:
+        return {}
+    rows = rows_of(last.visit.dose_times, last.visit.medication)
+    return {"site": last.site, "side": last.visit.side, "rows": rows, "when": when(last.start)}
+
+
+@pages.route("/loggers/<serial>/check", methods=["GET", "POST"])
+def check(serial: str) -> ResponseReturnValue:
+    here, token = station(), request.args.get("draft", "")
+    bay, seen = here.bays.find(serial)
+    draft, now_s = _draft(seen), bay.port.now()
+    if draft is None:
+        return go_home()
+    if request.form.get("step") == "likely":
+        draft.form.take_likely_times()
+    draft.form.patient = request.form.get("code") or draft.form.patient
+    plan = draft.form.plan(here.settings.zone, now_s)
+    if plan is None:
+        return go_to(".form", serial=serial, draft=token)
+    if request.method == "GET":
+        return _check_page(seen, draft.form, plan, now_s)
+    if request.form.get("step") != "confirm" or (draft.form.doubt() and not request.form.get("times_meant")):
+        return go_to(".check", serial=serial, draft=token)
+    here.bays.begin(serial, draft.recording, "Setting up", lambda logger, _: here.jobs.set_up(logger, plan))
+    return go_home()
+
+
+@pages.get("/loggers/<serial>/sheet")
+def patient_sheet(serial: str) -> Response:
+    wear, options = _sheet_of(serial)
+    page = render_template(
+        "sheet.html",
+        serial=serial,
+        page=sheet.render_page(wear, options),
+        options=options,
+        languages=sheet.languages(options.translations),
+        machine_made=sheet.MACHINE_MADE,
+    )
+    return Response(page, headers={"Content-Security-Policy": SHEET_POLICY})
+
+
+@pages.get("/loggers/<serial>/sheet.pdf")
+def sheet_pdf(serial: str) -> Response:
+    return attachment(sheet.render_pdf(*_sheet_of(serial)), "patient-sheet.pdf", "application/pdf")
+
+
+def _draft(seen: Sighting) -> Draft | None:
+    """None once the logger has been set up from it."""
+    draft = station().drafts.find(request.args.get("draft", ""), seen.serial)
+    return draft if draft and draft.recording == seen.status.recording else None
+
+
+def _check_page(seen: Sighting, form: SetupForm, plan: Plan, now_s: float) -> str:
+    zone, doubt = parse_zone(plan.zone), form.doubt()
+    now, start, end = (datetime.fromtimestamp(time_s, zone) for time_s in (now_s, *plan.span(now_s)))
+    first = next((datetime.fromtimestamp(time_s, zone) for time_s in plan.reminders(now_s)), None)
+    files, in_use = station().jobs.library.everything(), station().codes_in_use(but_not=seen.serial)
+    warnings = shortfalls(plan, seen.status, now_s)
+    if not plan.doses:
+        warnings.append("There are no dose times, so no reminders and no measure of the response to a dose.")
+    return render_template(
+        "review.html",
+        seen=seen,
+        plan=plan,
+        times={"now": now, "start": start, "end": end, "first": first},
+        markers=day_picture.markers(plan),
+        x_of=day_picture.x_of,
+        doubt=doubt,
+        unmeasured=seen.status.timer_note(),
+        likely=listed(sorted(doubt.likely)) if doubt and doubt.likely else "",
+        questions=[*about_the_patient(plan, files, in_use), *map(Question, warnings)],
+    )
+
+
+def _sheet_of(serial: str) -> tuple[sheet.Wear, sheet.Options]:
+    here, asked = station(), request.args
+    seen, settings = here.bays.find(serial)[1], here.settings
+    lasts_s = full_charge_days(seen.status.board, seen.plan.get("rate_hz")) * DAY_S
+    must_charge = seen.status.left_s(seen.now_s) > lasts_s
+    options = sheet.Options(
+        settings.paper,
+        asked.get("language", settings.language),
+        asked.get("clock", settings.clock_hours, int),
+        settings.clinic,
+        settings.phone,
+        diary="diary" in asked,
+        translations=here.translations,
+    )
+    return sheet.Wear.of_plan(seen.plan, serial=serial, now_s=seen.now_s, must_charge=must_charge), options
