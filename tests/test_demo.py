@@ -40,8 +40,13 @@ def test_the_wrist_demo_keeps_what_the_host_measures_and_can_run_twice(tmp_path)
 
 
 def test_the_waist_demo_measures_the_true_severity(tmp_path):
-    measured, truth = re.findall(r"([\d.]+) milli-g", demo(tmp_path, "--site", "waist", "--days", 0.15))[:2]
-    assert float(measured) == pytest.approx(float(truth), rel=0.15)
+    def severities(patient):
+        printed = demo(tmp_path, "--site", "waist", "--days", 0.15, "--patient", patient)
+        return map(float, re.findall(r"([\d.]+) milli-g", printed)[:2])
+
+    # The truth is the dyskinesia alone. The logger also feels what a trunk without any does.
+    (without, _), (measured, truth) = severities("FCp"), severities("FCwo")
+    assert (measured**2 - without**2) ** 0.5 == pytest.approx(truth, rel=0.15)
     assert "waist" in (tmp_path / "demo-waist.html").read_text()
 
 

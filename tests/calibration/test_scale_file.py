@@ -62,7 +62,7 @@ def test_a_file_saved_by_a_windows_editor_is_the_same_scale(load, encoding):
 
 def test_a_newer_version_says_so(load):
     with pytest.raises(InputError, match="newer kinelog"):
-        load({"format": DOCUMENT["format"], "version": 2})
+        load({"format": DOCUMENT["format"], "version": 3})
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from kinelog import klog
 from kinelog.errors import InputError
 from kinelog.model import Block, Dose, Signal
 from kinelog.readers.devices.klog import is_raw, read_klog, read_klog_raw
+from kinelog_spec import log
 from tests.device.dockside import GOLDEN, START, Dockside, unix_s, waving, worn
 
 
@@ -76,7 +77,7 @@ def test_a_low_battery_gives_its_reason(tmp_path):
 def test_a_flipped_bit_in_flash_costs_one_record(tmp_path):
     with worn(610, signal=waving(610)) as logger:
         whole = logger.download(tmp_path)
-        third = klog.load(whole).log.records[-4].tobytes()
+        third = klog.load(whole).log.of_kind(log.EPOCH)[2].tobytes()
         image, at = logger.flash_image(), -1
         while (at := image.find(third, at + 1)) >= 0:
             logger.write_flash(at + 20, bytes([third[20] ^ 0x10]))

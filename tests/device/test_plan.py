@@ -73,9 +73,9 @@ def test_a_plan_that_cannot_be_followed_says_why(change, message):
     [
         (4200, 20000, 6, []),
         (None, 20000, 6, []),
-        (3800, 20000, 6, ["about 40%, enough for about 3.2 days"]),
+        (3800, 20000, 6, ["about 40%, enough for about 3.0 days"]),
         (4200, 20000, 14, ["must charge"]),
-        (4200, 2358, 6, ["full after about 3.0 days"]),
+        (4200, 2760, 6, ["full after about 3.0 days"]),
     ],
 )
 def test_set_up_warns_if_the_battery_or_the_storage_will_not_last(battery_mv, capacity, days, expected):

@@ -84,9 +84,10 @@ def test_the_normal_range_is_the_controls_mean_and_two_sd():
 def test_walking_and_tremor_are_found_without_marks():
     simulated = simulate_exam(Patient(tremor_mg=150))
     exam = measure_exam(simulated.signal(50))
-    still, *_, walk = (exam.seconds_in([times]) > 0 for times in simulated.tasks_s)
+    still, *_, coat, walk = (exam.seconds_in([times]) > 0 for times in simulated.tasks_s)
     assert exam.walking[walk].all()
-    assert exam.walking[~walk].sum() <= 2
+    assert not exam.walking[~walk & ~coat].any()
+    assert exam.walking[coat].mean() < 1 / 3
     assert exam.tremor[still].mean() > 0.8
     assert not measure_exam(simulate_exam(Patient()).signal()).tremor.any()
     assert exam.acceleration_mg((0, exam.end_s)) < 0.6 * exam.acceleration_mg(

@@ -159,7 +159,7 @@ def test_a_full_flash_stops_in_order_and_overwrites_nothing(mode, rate_hz, secon
         assert rig.buzzes
         assert not rig.reminders_felt()
         assert read_klog(rig.download(tmp_path)).source["lost_records"] == 0
-        assert [event.code for event in rig.log().events[-2:]] == [log.STOPPED, log.ANCHOR]
+        assert [event.code for event in rig.log().events[-3:]] == [log.STOPPED, log.SLEEPS, log.ANCHOR]
 
 
 def test_flash_filled_by_other_files_behind_its_back_stops_in_order():

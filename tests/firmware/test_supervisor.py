@@ -45,7 +45,7 @@ def test_a_fault_after_every_epoch_stops_being_logged():
         rig.execute(
             "from kinelog_fw.recording.journal import Journal\n"
             "sound = Journal.measurement\n"
-            "Journal.measurement = lambda *arguments: (sound(*arguments), 1 // 0)\n"
+            f"Journal.measurement = lambda *given: (sound(*given), 1 // (given[2] != {log.EPOCH}))\n"
         )
         rig.wear(9 * HOUR_S)
         status = rig.status()

@@ -18,9 +18,65 @@ received = bytearray()
 sent = []
 
 
+resets_ms = []
+reset_cause = "power"
+
+
+class Reset(BaseException):
+    pass
+
+
+class Watchdog:
+    """Once started, only its own reset stops it. Unless told to, it does not count while the core sleeps."""
+
+    present = True
+    running = False
+    config = count = fed_ms = 0
+
+    def write(self, offset, value):
+        if offset == 0:
+            self.running, self.fed_ms = self.present, now_ms
+        elif offset == 0x600:
+            assert value == 0x6E524635
+            self.fed_ms = now_ms
+        elif not self.running:
+            setattr(self, {0x504: "count", 0x50C: "config"}[offset], value)
+
+    def check(self):
+        if self.running and self.config & 1 and now_ms - self.fed_ms > self.count * 1000 // 32768:
+            self.running = False
+            raise Reset
+
+
+watchdog = Watchdog()
+
+
+def hang():
+    for _ in range(600):
+        _pass_time(100)
+    raise AssertionError("the hang was not ended")
+
+
+def run_main():
+    """Until it leaves the REPL."""
+    global reset_cause
+    import vfs
+
+    while True:
+        sys.modules.pop("main", None)
+        try:
+            __import__("main")
+            return
+        except Reset:
+            resets_ms.append(now_ms)
+            reset_cause = "watchdog"
+            vfs.umount("/data")
+
+
 def _pass_time(duration_ms):
     global now_ms
     now_ms += duration_ms
+    watchdog.check()
     while script and script[0][0] <= now_ms:
         what = script.pop(0)[1]
         if callable(what):
@@ -152,9 +208,14 @@ class Memory:
         self.values = values
 
     def __getitem__(self, address):
+        if address == 0x40010400:
+            return int(watchdog.running)
         return int(on_usb) * 3 if address == 0x40000438 else self.values[address]
 
     def __setitem__(self, address, value):
+        if address >> 12 == 0x40010:
+            watchdog.write(address & 0xFFF, value)
+            return
         assert address in self.values
         self.values[address] = value
 
@@ -199,6 +260,8 @@ def install():
         ADC=ADC,
         I2C=I2C,
         SPI=SPI,
+        WDT_RESET="watchdog",
+        reset_cause=lambda: reset_cause,
         mem8=Memory({0x10000060 + index: 0xA0 + index for index in range(8)}),
         mem32=Memory({0x40007588: 0x1200}),
     )

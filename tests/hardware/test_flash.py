@@ -1,5 +1,9 @@
+import contextlib
+import io
+import itertools
 import struct
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 from serial.tools import list_ports
@@ -192,3 +196,26 @@ def test_a_folder_that_is_no_boot_drive_is_left_alone(tmp_path):
     with pytest.raises(DeviceError, match="No board in boot mode"):
         install_micropython(tmp_path / "build.uf2", tmp_path)
     assert [path.name for path in tmp_path.iterdir()] == ["build.uf2"]
+
+
+def test_a_board_that_comes_back_under_its_boot_loaders_name_is_found(tmp_path, drive, monkeypatch):
+    (tmp_path / "build.uf2").write_bytes(uf2())
+    port = ports.Port("/dev/ttyACM0", "a board", ours=True)
+    scans = itertools.chain([[port], [port], []], itertools.repeat([port]))
+    monkeypatch.setattr(ports, "scan", lambda: next(scans))
+    monkeypatch.setattr(ports, "open_port", lambda _: io.BytesIO())
+    assert install_micropython(tmp_path / "build.uf2", drive) == port.path
+
+
+def test_a_xiao_gets_a_hard_reset_since_a_soft_one_leaves_it_deaf_to_the_cable(monkeypatch):
+    board, xiao = mock.Mock(spec=repl.Repl), named_target("xiao")
+    board.value.return_value, board.exists.return_value = "nrf52", False
+    monkeypatch.setattr(ports, "choose", lambda _: ports.Port("old", "a board", ours=True))
+    monkeypatch.setattr(ports, "await_arrival", lambda *_: "new")
+    monkeypatch.setattr(install, "open_repl", lambda _: contextlib.nullcontext(board))
+    monkeypatch.setattr(install, "stop_firmware", lambda path, _: (path, False, []))
+    monkeypatch.setattr(install, "_identify", lambda *_: xiao)
+    monkeypatch.setattr(install, "_copy", lambda *_: 0)
+    monkeypatch.setattr(install, "_await_logger", lambda path: path)
+    assert install.install(None, lambda *_: None).identity == "new"
+    assert (board.reset.call_count, board.restart.call_count) == (1, 0)

@@ -1,18 +1,39 @@
-import dataclasses
+"""The firmware's own use of power, on the emulated chip."""
 
 import pytest
 
-from tools.emulator import Counters
-from tools.hardware import power
+from kinelog.device.battery import full_charge_days
+from kinelog.device.plan import Plan
+from tests.support import require
+from tools.emulator import Pico, ready
+from tools.hardware import power, rig
 
-NOTHING = Counters(*[0] * len(dataclasses.fields(Counters)))
+
+@pytest.fixture(scope="module")
+def spent():
+    require(ready(), "the emulator (python -m tools.emulator)")
+    with Pico(rig.installed_files("feather"), count_cache_misses=True) as feather:
+        with rig.docked(feather) as logger:
+            logger.set_up(Plan("P1", "UTC"))
+        feather.set_usb(False)
+        feather.run(5)
+        before = feather.counters()
+        feather.run(32)
+        return feather.counters() - before
 
 
-def test_the_budget_weighs_each_current_by_its_share_of_the_time():
-    spent = dataclasses.replace(NOTHING, seconds=100, sleep_s=96, cpu_s=1, bus_s=2, flash_s=1)
-    budget = power.currents_ma(spent)
-    assert budget["light sleep"] == pytest.approx(1.35 * 0.96)
-    assert budget["computing"] + budget["waiting for the sensor's bus"] == pytest.approx(28 * 0.03)
-    assert budget["writing flash"] == pytest.approx(0.48)
-    assert budget["reminders"] == pytest.approx(80 * 12 * 4 * 2.4 / 86400)
-    assert power.days(1.0) == pytest.approx(475 / 24)
+def test_no_leak_is_left_open_in_sleep(spent):
+    assert spent.sleep_s > 0.98 * spent.seconds
+    assert (spent.sdo_pulled_up_s, spent.boot_pin_pulled_down_s, spent.sleep_with_usb_s) == (0, 0, 0)
+    assert spent.adc_on_s < 0.001
+
+
+def test_the_emulator_sees_those_leaks_where_nothing_closes_them(bare):
+    bare.execute("import machine, time; machine.ADC(26); time.sleep(2)")
+    leaks = bare.counters()
+    assert min(leaks.adc_on_s, leaks.sdo_pulled_up_s, leaks.boot_pin_pulled_down_s) > 1.9
+
+
+@pytest.mark.parametrize("board", power.BOARDS)
+def test_set_up_promises_no_more_than_the_pessimistic_budget(spent, board):
+    assert 6 < full_charge_days(power.BOARDS[board]) <= power.days(spent, board).min()

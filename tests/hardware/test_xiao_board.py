@@ -33,7 +33,7 @@ MOTOR, RED_LED, BUTTON = 28, 26, 3
 
 def on_xiao(script):
     files = rig.installed_files("xiao") | {"port.py": Path(__file__).with_name("nrf_port.py")}
-    start = "import sys, vfs; sys.path.append('lib'); import port; port.install()\n"
+    start = "import sys, vfs; sys.path.append('lib'); import kinelog_pack, port; port.install()\n"
     return ast.literal_eval(run_script("armhf", start + script, files))
 
 
@@ -52,7 +52,7 @@ port.script += [
     (251_000, {frame(protocol.STATUS) + frame(protocol.READ, recording=7, first=0, count=32)!r}),
     (253_000, {frame(protocol.READ_FLASH, offset=0, count=64) + frame(protocol.EXIT, force=True)!r}),
 ]
-import main
+port.run_main()
 print((port.sent, port.changes))
 """)
     replies = {
@@ -62,7 +62,7 @@ print((port.sent, port.changes))
     assert (identity["serial"], identity["flash_bytes"]) == ("a0a1a2a3a4a5a6a7", 2 << 20)
     assert (status["epochs"], status["acknowledged"], status["faults"]) == (2, 1, 0)
     assert status["battery_mv"] == pytest.approx(3900, abs=40)
-    assert status["capacity_records"] > 4 * SIX_DAYS
+    assert status["capacity_records"] > records_needed(EPOCHS, 40, 14 * 86400, 14 * 12)
     assert b"littlefs" in replies[protocol.READ_FLASH]
 
     data = replies[protocol.READ]
@@ -77,6 +77,44 @@ print((port.sent, port.changes))
     assert (first_buzz_ms, RED_LED, 0) in changes
 
 
+def test_a_hang_is_ended_by_the_watchdog_and_the_wearer_is_told_that_reminders_are_off():
+    resets, sent, changes = on_xiao(f"""
+port.script += [
+    (1000, {frame(protocol.SETUP, **PLAN)!r}),
+    (5000, lambda: setattr(port, "on_usb", False)),
+    (60_000, port.hang),
+    (200_000, lambda: setattr(port, "on_usb", True)),
+    (201_000, {frame(protocol.STATUS) + frame(protocol.EXIT, force=True)!r}),
+]
+port.run_main()
+print((port.resets_ms, port.sent, port.changes))
+""")
+    assert resets[0] == pytest.approx(68_000, abs=1000)
+    status = protocol.from_json(protocol.decode(sent[1])[3])
+    assert (status["state"], status["utc_ms"], status["reminded"]) == ("recording", None, 0)
+    buzzes_ms = [ms for ms, pin, level in changes if (pin, level) == (MOTOR, 1)]
+    assert len(buzzes_ms) == 6
+    assert resets[0] <= buzzes_ms[0] < buzzes_ms[-1] < resets[0] + 5000
+
+
+def test_an_engineer_gets_a_repl_that_the_watchdog_leaves_alone():
+    resets, later = on_xiao(f"""
+port.script += [(1000, {frame(protocol.EXIT)!r})]
+port.run_main()
+port._pass_time(60_000)
+resets = len(port.resets_ms)
+port.script += [(port.now_ms + 1000, {frame(protocol.IDENTIFY) + frame(protocol.EXIT)!r})]
+port.run_main()
+print((resets, len(port.sent)))
+""")
+    assert (resets, later) == (1, 3), "and after the next start it is a logger again"
+
+
+def test_the_sensors_pull_up_is_switched_off():
+    script = f"port.script += [(1000, {frame(protocol.SETUP, **PLAN) + frame(protocol.EXIT, force=True)!r})]"
+    assert on_xiao(f"{script}\nport.run_main()\nprint(port.I2C.registers[0x1E])") == 0x90
+
+
 def test_six_days_are_stored_and_outlast_a_restart():
     count, intact = on_xiao(f"""
 from kinelog_fw.boards.xiao import Xiao
@@ -84,6 +122,7 @@ from kinelog_fw.recording.store import Store
 
 def started():
     board = Xiao()
+    port.watchdog.present = False  # nothing here feeds it
     board.take_over()
     return Store(board.root)
 
@@ -93,7 +132,7 @@ def record(index):
 store = started()
 store.begin()
 store.publish()
-assert all(store.append(record(index), index % 50 == 0) for index in range({SIX_DAYS}))
+assert all(store.append(record(index), index % 500 == 0) for index in range({SIX_DAYS}))
 store.close()
 vfs.umount("/data")
 store = started()
@@ -116,6 +155,7 @@ import os
 from kinelog_fw.boards.xiao import Xiao
 
 board = Xiao()
+port.watchdog.present = False
 board.take_over()
 vfs.umount("/data")
 ioctl = board.flash.ioctl

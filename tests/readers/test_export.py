@@ -19,7 +19,7 @@ from tests.readers.test_clock_changes import AUTUMN, epochs_around, naive
 from tests.support import ROOT
 
 formats = pytest.mark.parametrize("suffix", SUFFIXES)
-PROVENANCE = {"source", "warnings", "scale_constants", "sensor_gain", "dose_times"}
+PROVENANCE = {"source", "warnings", "scale_constants", "sensor_gain", "sensor_noise_mg", "dose_times"}
 
 
 def measures(result):

@@ -19,7 +19,7 @@ FILES = [
     ("geneactiv/wristpy__example_geneactiv.bin", 27300, 60, "2025-03-17T12:37"),
     ("geneactiv/pygeneactiv__right_wrist.csv", 9900, 100, "2011-10-09T10:25"),
     ("actigraph/GGIR__actigraph_testfile.gt3x", 53040, 30, "2020-08-26T10:09"),
-    ("actigraph/pygt3x__small.gt3x", 1467810, 30, "2019-05-06T11:38"),
+    ("actigraph/pygt3x__small.gt3x", 1467810, 30, "2019-05-06T06:38"),
     ("actigraph/pygt3x__neo.gt3x", 18004, 30, "2021-12-20T11:55"),
     ("actigraph/pygt3x__neo.csv", 18004, 30, "2021-12-20T11:55"),
     ("actigraph/paat__nwt_recording.gt3x", 30000, 100, "2022-01-03T10:35"),

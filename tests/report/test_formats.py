@@ -45,6 +45,8 @@ def test_the_pdf_says_what_the_html_says(site):
     result = simulated(site=site)
     html_words = Counter(page_of(result).text.replace(" | ", " ").split())
     pages = [re.sub(r"Simulated · .*? Page \d of \d", "", page) for page in pdf_pages(render_pdf(result))]
+    # A section that runs over repeats its heading.
+    pages = [re.sub(r"^.*?, continued( Beyond the paper)?", "", page) for page in pages]
     assert Counter(" ".join(pages).replace("•", "").split()) == html_words
 
 

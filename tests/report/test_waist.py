@@ -1,3 +1,4 @@
+from kinelog.report.wording import percent
 import re
 
 from tests.report.reading import cut, page_of, simulated, untimed
@@ -17,7 +18,7 @@ def test_the_waist_borrows_nothing_of_the_wrist():
 def test_page_one_gives_the_measures_and_calls_the_limit_provisional():
     result = simulated(site="waist")
     waist, front = result.summary["waist"], page_of(result).front
-    assert f"for {waist['daytime_percent_above_limit']:.0f}% of the still daytime" in front
+    assert f"for {percent(waist['daytime_percent_above_limit'])} of the still daytime" in front
     assert f"Dyskinesia severity | {waist['daytime_severity_mg']:.0f} milli-g" in front
     assert f"{waist['at_peak']['severity_mg']:.0f} milli-g at 46–90 minutes after doses" in front
     assert f"Walking was {waist['walking_change_percent']:.0f}% more vigorous" in front

@@ -1,11 +1,11 @@
 """The shipped weights and scale on public recordings. tools/validation has the held-out figures."""
 
-import numpy as np
 import pytest
 
+from kinelog.clinical import Parameters, states
 from kinelog.scoring import score
 from tests.support import dataset
-from tools import datasets, perturbations
+from tools import datasets
 from tools.datasets import stack
 from tools.validation import tremor, waist
 
@@ -33,8 +33,12 @@ def test_walking_is_told_from_chores():
     assert scored(("folding", "clapping", "teeth", "soup"))["walking"].mean() <= 0.03
 
 
-def test_eating_and_writing_are_not_dyskinesia_until_some_is_added():
-    rng = np.random.default_rng(0)
-    assert (scored(datasets.QUIET_TASKS)["dks"] >= 10).mean() <= 0.05
-    added = scored(datasets.QUIET_TASKS, lambda xyz: xyz + perturbations.irregular(len(xyz), 1, 3, 150, rng))
-    assert ((added["dks"] >= 10) & ~added["walking"] & ~added["tremor"]).mean() >= 0.9
+def test_real_dyskinesia_counts_toward_ptd_and_real_tremor_does_not():
+    dataset("pd_ufrj_dyskinesia")
+
+    def counted(dyskinetic):
+        scores = stack(score(datasets.as_logged(clip.xyz_mg)) for clip in datasets.clinic_clips(dyskinetic))
+        return states.dyskinetic(scores, Parameters()).mean()
+
+    assert counted(True) >= 0.6
+    assert counted(False) <= 0.05

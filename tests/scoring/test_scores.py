@@ -27,9 +27,9 @@ def test_dyskinesia_does_not_make_a_slow_arm_look_quick(rms_mg):
     assert 0 <= np.median(writhing) - np.median(plain) < PROVISIONAL.bks_per_level
 
 
-def test_dks_follows_sustained_movement_and_not_vigorous_movement():
+def test_dks_follows_unbroken_movement_and_not_vigorous_movement():
     assert analyzed(busy(240, 800)).summary["ptd"] == 0
-    dks = [analyzed(busy(240) + noise(240, 1, 3, rms_mg, 1)).epochs["dks"][0] for rms_mg in (30, 150, 400)]
+    dks = [analyzed(busy(240) + noise(240, 1, 3, rms_mg, 1)).epochs["dks"][0] for rms_mg in (10, 50, 400)]
     assert dks[0] < 10 < dks[1] < dks[2]
     assert analyzed(busy(240) + noise(240, 1, 3, 150, 1)).summary["ptd"] == 100
 

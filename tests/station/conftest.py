@@ -1,3 +1,4 @@
 from tests.device.dockside import usb
+from tests.station.browsing import page
 
-__all__ = ["usb"]
+__all__ = ["page", "usb"]

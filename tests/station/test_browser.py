@@ -13,47 +13,10 @@ from kinelog.device.plan import Plan
 from kinelog.station.practice import practising
 from kinelog_spec import log
 from tests.device.dockside import GOLDEN, HOUR_S, START, six_day_file, waving
+from tests.station.browsing import WAIT_MS, fill_in, heading, pdf_pages, pdf_text, press, shot
 from tests.station.clinic import Plugged, serving
 
 PATIENT = "<b>P-17"
-WAIT_MS = 120_000
-expect.set_options(timeout=WAIT_MS)
-
-
-@pytest.fixture
-def page(browser):
-    """It fails the test if a script breaks, or a page asks for anything beyond this computer."""
-    opened, problems = browser.new_page(), []
-    opened.set_default_timeout(WAIT_MS)
-    opened.on("pageerror", problems.append)
-    opened.on("console", lambda said: "Content Security Policy" in said.text and problems.append(said.text))
-    opened.on("request", lambda r: re.match(r"data:|http://127\.0\.0\.1:", r.url) or problems.append(r.url))
-    yield opened
-    opened.close()
-    assert problems == []
-
-
-def press(scope, label):
-    scope.get_by_role("button", name=label).or_(scope.get_by_role("link", name=label)).click()
-
-
-def heading(scope, text):
-    return expect(scope.get_by_role("heading", name=text).first)
-
-
-def fill_in(page, patient, doses, days):
-    page.get_by_label("Patient code").fill(patient)
-    page.get_by_label("Left").check()
-    for number, dose in enumerate(doses, 1):
-        if number > 5:
-            press(page, "Add a time")
-        page.get_by_label(f"Dose {number}", exact=True).fill(dose)
-    page.get_by_label("Length").select_option(str(days))
-    press(page, "Next")
-
-
-def pdf_pages(page, paper):
-    return len(re.findall(rb"/Type /Page\b", page.pdf(format=paper)))
 
 
 def test_a_logger_goes_through_set_up_wear_download_report_and_erase(page, tmp_path):
@@ -72,8 +35,14 @@ def test_a_logger_goes_through_set_up_wear_download_report_and_erase(page, tmp_p
             assert len(logger.buzzes) == 3
 
             press(page, "Print the patient's sheet")
-            expect(page.locator(".sheet")).to_contain_text("left wrist")
-            expect(page.locator(".times")).to_have_text("09:00 12:00 15:00 18:00 21:00 23:00")
+            expect(page.locator(".sheet")).to_contain_text(re.compile(r"left\s*wrist"))
+            expect(page.locator(".sheet")).to_contain_text(
+                re.compile("09:00.*12:00.*15:00.*18:00.*21:00.*23:00", re.S)
+            )
+            assert PATIENT in pdf_text(page)[0][:80]
+            frame, title = (page.locator(part).first.bounding_box() for part in (".sheet svg", ".sheet text"))
+            assert title["x"] >= frame["x"] - 1, "the station's styles must not move the sheet's text"
+            shot(page, "sheet")
             assert pdf_pages(page, "A4") == pdf_pages(page, "Letter") == 1
             press(page, "Back to the loggers")
 
@@ -83,7 +52,10 @@ def test_a_logger_goes_through_set_up_wear_download_report_and_erase(page, tmp_p
             press(page, "Finish and save")
             heading(page, "Finish 5 days 22 hours early?").to_be_visible()
             press(page, "Finish, save and open the report")
-            expect(page.frame_locator("iframe").locator("body")).to_contain_text(PATIENT)
+            expect(page.locator("main")).to_contain_text(PATIENT)
+            printed = pdf_text(page)
+            assert (len(printed) > 1, "Back to the loggers" in printed[0]) == (True, False)
+            assert page.locator("main h2").last.inner_text().split()[0] in " ".join(printed[1:])
             with page.expect_download() as download:
                 press(page, "PDF")
             assert download.value.path().read_bytes().startswith(b"%PDF")
@@ -130,6 +102,7 @@ def test_a_pulled_cable_loses_nothing_and_leaves_the_other_logger_alone(page, tm
         heading(page, "Report for P1").to_be_visible()
         [saved] = tmp_path.glob("*.klog")
         assert saved.read_bytes() == a.download(tmp_path / "clean").read_bytes()
+        press(page, "Back to the loggers")
         press(page, "Activity")
         expect(page.locator("td b")).to_have_text(["Download", "Download failed"])
 
@@ -145,8 +118,8 @@ def test_past_recordings_are_found_by_code_and_compared(page, tmp_path):
         press(page, "Find")
         expect(page.get_by_role("heading", level=2)).to_have_text(["Zoë-01"])
         press(page, "Compare the two ticked")
-        expect(page.frame_locator("iframe").locator("body")).to_contain_text(re.compile("before", re.I))
-        expect(page.frame_locator("iframe").locator("svg").first).to_be_visible()
+        expect(page.locator("main")).to_contain_text(re.compile("before", re.I))
+        expect(page.locator("main svg").first).to_be_visible()
         with page.expect_download() as download:
             press(page, "PDF")
         assert download.value.path().read_bytes().startswith(b"%PDF")
@@ -178,6 +151,12 @@ def test_the_sheet_is_one_page_however_much_it_holds(page, tmp_path):
         press(page, "Print the patient's sheet")
         expect(page.locator(".sheet")).to_contain_text("Charge it")
         assert pdf_pages(page, "A4") == pdf_pages(page, "Letter") == 1
+        page.get_by_label("Language").select_option("de")
+        expect(page.locator(".caution")).to_contain_text("machine")
+        page.get_by_label("With a diary page").check()
+        expect(page.locator(".sheet").nth(1)).to_be_visible()
+        shot(page, "sheet-de")
+        assert pdf_pages(page, "Letter") == page.locator(".sheet").count()
 
 
 def test_the_page_says_when_the_station_has_stopped(page, tmp_path):

@@ -10,7 +10,7 @@ from kinelog.device.plan import Plan
 from kinelog.errors import DeviceError, OutputError
 from kinelog.station.activity import FILE_NAME, Activity
 from kinelog.station.bays import Bays
-from kinelog.station.form import SetupForm, doubts
+from kinelog.station.form import SetupForm
 from kinelog.station.jobs import Jobs
 from kinelog.station.trouble import in_plain_words
 from tests.device.dockside import HOUR_S, START, worn
@@ -25,10 +25,11 @@ def host():
 
 
 def test_a_download_by_another_computer_does_not_allow_an_erase(host, tmp_path):
-    (tmp_path / "elsewhere").mkdir()
+    for name in ("here", "elsewhere"):
+        (tmp_path / name).mkdir()
     host.download(tmp_path / "elsewhere", stop=True)
     with pytest.raises(DeviceError, match="not erased"):
-        Jobs(tmp_path).erase(host)
+        Jobs(tmp_path / "here").erase(host)
     assert host.status().epochs
 
 
@@ -88,13 +89,13 @@ def test_the_activity_log_outlives_a_torn_line_and_a_newer_version(tmp_path):
     with Activity(tmp_path).logged("erase", "S1", "P1"):
         pass
     erase, newer, unfinished, set_up = Activity(tmp_path).recent()
-    assert (erase["action"], erase["outcome"]) == ("erase", "done")
-    assert "newer kinelog" in newer["detail"]
-    assert (unfinished["action"], unfinished["outcome"]) == ("download", "started")
-    assert (set_up["patient"], set_up["user"], set_up["outcome"]) == ("P1", "clinic", "done")
+    assert (erase.action, erase.outcome) == ("erase", "done")
+    assert "newer kinelog" in newer.detail
+    assert (unfinished.action, unfinished.outcome) == ("download", "started")
+    assert (set_up.patient, set_up.user, set_up.outcome) == ("P1", "clinic", "done")
 
 
-def test_the_form_puts_each_mistake_beside_its_box_and_doubts_a_dose_at_night():
+def test_the_form_puts_each_mistake_beside_its_box():
     typed = {
         "patient": "",
         "site": "wrist",
@@ -106,5 +107,3 @@ def test_the_form_puts_each_mistake_beside_its_box_and_doubts_a_dose_at_night():
     form = SetupForm.typed(MultiDict(typed))
     assert form.plan("UTC", START.timestamp()) is None
     assert form.mistakes.keys() == {"patient", "place", "doses", "days", "start"}
-    plan = SetupForm("P1", side="left", doses=["11:00", "3:00"]).plan("UTC", START.timestamp())
-    assert doubts(plan) == ["03:00 is in the night. If you mean the afternoon, write 15:00."]

@@ -54,7 +54,8 @@ def test_a_change_needs_an_origin_and_no_page_may_be_framed_or_cached(ask):
 @pytest.mark.parametrize(
     ("path", "words"),
     [
-        ("/recordings/..%2Foutside.klog", "not here"),
+        ("/recordings/..%2Foutside.klog", "no longer in the station"),
+        ("/nowhere", "not here"),
         ("/compare?file=../outside.klog&file=b", "no longer in the station"),
         ("/compare?file=a", "exactly two"),
         ("/recordings/bad.klog", "not a kinelog recording"),

@@ -192,7 +192,8 @@ class Window:
         last_flags, last_peak_hz = self.flags if has_previous else 0, self.values[_PEAK_HZ]
         self._measure_rhythm(self._spectrum.power, last_flags)
         self._measure_peak(self._spectrum.power)
-        self._judge(self._spectrum, last_flags, last_peak_hz)
+        self._judge_tremor(self._spectrum.shift, last_flags, last_peak_hz)
+        self._judge_gait(self._spectrum)
 
     def _measure_vertical(self, spectrum: Spectrum, last_step_hz: int) -> None:
         sum_bands(self._vertical_bands, spectrum.vertical, self.values)
@@ -214,6 +215,8 @@ class Window:
             notch(power, peak)
         sum_bands(self._notched_bands, power, self.values)
 
-    def _judge(self, spectrum: Spectrum, last_flags: int, last_peak_hz: int) -> None:
-        tremor = _tremor(self.values, self._limits, spectrum.shift, last_flags, last_peak_hz)
-        self.flags |= _gate(self.values, self._limits, spectrum.shift, spectrum.vertical_gain) | tremor | ALL
+    def _judge_tremor(self, shift: int, last_flags: int, last_peak_hz: int) -> None:
+        self.flags = _tremor(self.values, self._limits, shift, last_flags, last_peak_hz) | self.flags | ALL
+
+    def _judge_gait(self, spectrum: Spectrum) -> None:
+        self.flags |= _gate(self.values, self._limits, spectrum.shift, spectrum.vertical_gain)

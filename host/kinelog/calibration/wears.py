@@ -46,8 +46,10 @@ class Wear:
         return replace(self, recording=replace(self.recording, epochs=self.recording.epochs | columns))
 
     def on(self, scale: Scale) -> "Wear":
-        """Scored on another scale. A table of scores alone stays as it is."""
-        return self.with_columns(**rescored(self.recording.epochs, scale) or {})
+        """Scored on another scale, as far as its measurements allow. An older export keeps its DKS."""
+        epochs = self.recording.epochs
+        bks_alone = {"bks": scale.bks(epochs["vigour_mg"])} if "vigour_mg" in epochs else {}
+        return self.with_columns(**rescored(epochs, scale) or bks_alone)
 
     def summary(self) -> Findings:
         return clinical.summarize(

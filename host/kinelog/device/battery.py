@@ -6,7 +6,9 @@ import numpy as np
 _CHARGE_CURVE = ((3.4, 0), (3.7, 12), (3.75, 25), (3.8, 40), (3.85, 55), (4.0, 78), (4.18, 100))
 
 FULL_CHARGE_DAYS = {
-    "Prop-Maker Feather": {40: 8.0, 50: 8.0, 64: 8.0},
+    "Prop-Maker Feather": {40: 7.5, 50: 6.0, 64: 5.9},
+    "Raspberry Pi Pico": {40: 8.4, 50: 7.1, 64: 7.0},
+    "XIAO nRF52840": {40: 20.4, 50: 18.0, 64: 17.8},
 }
 """By board and sample rate: the pessimistic end of the budget in hw/power.md, for a 500 mAh cell."""
 _REFERENCE_BOARD = "Prop-Maker Feather"

@@ -166,7 +166,7 @@ class Status:
             if self.sleeps is None
             else "Its first wear measures it."
         )
-        return f"This logger's timer has not been measured, so reminders may be 20 minutes late by day six. {remedy}"
+        return f"Its timer has not been measured, so reminders may be 20 minutes late by day six. {remedy}"
 
 
 def shortfalls(plan: Plan, status: Status, now_s: float) -> list[str]:

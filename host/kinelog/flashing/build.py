@@ -1,5 +1,7 @@
 """The boards that kinelog runs on, and the files that each is given."""
 
+import itertools
+import json
 import subprocess
 import tempfile
 from dataclasses import dataclass
@@ -10,6 +12,8 @@ from kinelog.flashing import bundle
 
 MAIN = "main.py"
 ENTRY_MODULE = "kinelog_fw.boards.boot"
+LIBRARIES = ("adafruit_bus_device", "adafruit_lis3dh.mpy", "kinelog_fw", "kinelog_spec")
+"""What any release has installed in a board's lib folder."""
 MPY_FORMAT = (6, 3)
 """Compiled viper code loads only on a MicroPython of exactly this format."""
 
@@ -37,6 +41,8 @@ class Target:
     """Its own modules in kinelog_fw/boards. The first defines `board`."""
     board: str
     """The board's class."""
+    packed: bool = False
+    """Its modules lie end to end in one file: a file takes a block, and it has fewer blocks than modules."""
 
     @property
     def chip(self) -> str:
@@ -74,6 +80,7 @@ TARGETS = (
         home="/flash",
         modules=("xiao", "spi_flash"),
         board="Xiao",
+        packed=True,
     ),
 )
 
@@ -115,12 +122,26 @@ def compile_files(target: Target) -> dict[str, bytes]:
         f"lib/{name.removesuffix('.py')}.mpy": _compile(name, text, target.architecture)
         for name, text in sources.items()
     }
+    imports = [f"import {module}" for module in bundle.load_order(sources)]
+    if target.packed:
+        files, imports = _packed(files, target), ["import kinelog_pack", *imports]
     main = _MAIN_TEXT.format(
         entry=ENTRY_MODULE,
-        imports="\n".join(f"import {module}" for module in bundle.load_order(sources)),
+        imports="\n".join(imports),
         board=f"kinelog_fw.boards.{target.modules[0]}.{target.board}",
     )
     return files | {MAIN: main.encode()}
+
+
+def _packed(files: dict[str, bytes], target: Target) -> dict[str, bytes]:
+    """A line of JSON that says where each module starts, then the modules; and the module that reads them."""
+    starts = itertools.accumulate(map(len, files.values()), initial=0)
+    index = json.dumps(dict(zip((name.removeprefix("lib") for name in files), starts, strict=False)))
+    reader = "kinelog_fw/boards/pack.py"
+    return {
+        "lib/kinelog_pack.bin": index.encode() + b"\n" + b"".join(files.values()),
+        "lib/kinelog_pack.mpy": _compile(reader, bundle.sources()[reader], target.architecture),
+    }
 
 
 def _compile(name: str, text: str, architecture: str) -> bytes:

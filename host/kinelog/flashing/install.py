@@ -10,7 +10,7 @@ from kinelog.device.client import connect
 from kinelog.device.link import NoAnswerError, Patience
 from kinelog.device.status import Identity
 from kinelog.errors import DeviceError
-from kinelog.flashing.build import ENTRY_MODULE, MAIN, Target, choose_target, compile_files
+from kinelog.flashing.build import ENTRY_MODULE, LIBRARIES, MAIN, Target, choose_target, compile_files
 from kinelog.flashing.repl import Repl, open_repl
 from kinelog_spec import protocol
 
@@ -155,6 +155,7 @@ def _copy(repl: Repl, files: dict[str, bytes], progress: Progress) -> int:
     *libraries, main = files
     library = main.replace(MAIN, "lib/")
     tops = {library + path.removeprefix(library).split("/")[0] for path in libraries}
+    tops |= {library + name for name in LIBRARIES}
     # MicroPython would import a .py in preference to our .mpy.
     owned = sorted(tops | {top.replace(".mpy", ".py") for top in tops})
     present = repl.checksums(owned)

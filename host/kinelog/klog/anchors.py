@@ -147,9 +147,10 @@ class AnchoredClock:
 
     def _within_drift(self, anchor: Anchor, last: Anchor) -> Anchor:
         """`anchor`, moved so that the slack between two computers cannot stretch a short recording."""
-        least_ms, most_ms = (
-            round(share * (anchor.time_ms - last.time_ms)) for share in drift_limits(self._corrected)
-        )
+        span_ms = anchor.time_ms - last.time_ms
+        least_ms, most_ms = (round(share * span_ms) for share in drift_limits(self._corrected))
+        if most_ms < min(anchor.offset_ms - last.offset_ms, 1000 * SLACK_S):
+            most_ms = -least_ms  # The computers differ by more than the drift can be, and so hide it.
         offset_ms = min(max(anchor.offset_ms, last.offset_ms + least_ms), last.offset_ms + most_ms)
         return anchor._replace(utc_ms=anchor.time_ms + offset_ms)
 

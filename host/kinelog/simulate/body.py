@@ -26,6 +26,11 @@ _TYPICAL_SIZE_MG = 230.0
 """The size that `Patient.scatter` draws activities toward: it leaves that median where it is."""
 _GAIT_SLOWING = 0.5
 """Gait weakens as this power of the median: at a parkinsonian wrist it is about half its healthy size."""
+_DYSKINESIA_SPREAD = 0.55
+"""As in real clips, the quietest tenth of windows is then below 0.57 of the median, and the loudest above
+1.8.
+"""
+_LEFT_IN_A_PAUSE = 0.03
 _NINETIETH_PERCENTILE = 1.28
 _BLEND = np.array([1, 3, 4, 3, 1]) / 12
 """One bout passes into the next over these seconds."""
@@ -98,11 +103,13 @@ class Body:
         controls = self._bouts[:, bout]
         urge, writhe, shake = self._textures.moods.play(int(seconds[0]), len(seconds))
         bursts = np.exp(self._burstiness[bout] * (np.minimum(urge, 2) - _NINETIETH_PERCENTILE))
+        bursts[self._textures.paused(seconds)] *= _LEFT_IN_A_PAUSE
         vigour = _vigour_mg(np.interp(seconds, course.seconds, course.severity))
         slowing = 1 + _EXTRA_SLOWING * self._patient.scatter
         controls[_SWAY : _QUICK + 1] *= bursts * (vigour / _TYPICAL_VIGOUR_MG) ** slowing
         controls[_GAIT] *= (vigour / PROVISIONAL.control_vigour_mg) ** _GAIT_SLOWING
-        controls[_DYSKINESIA] *= np.interp(seconds, course.seconds, course.dyskinesia_mg) * _about_one(writhe)
+        writhing = _about_one(writhe, _DYSKINESIA_SPREAD)
+        controls[_DYSKINESIA] *= np.interp(seconds, course.seconds, course.dyskinesia_mg) * writhing
         controls[_TREMOR] *= np.interp(seconds, course.seconds, course.tremor_mg) * _about_one(shake)
         blended = sum(weight * controls[:, lag : lag + count] for lag, weight in enumerate(_BLEND))
         return np.asarray(blended, np.float32)

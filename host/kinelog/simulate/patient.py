@@ -24,7 +24,7 @@ class Patient:
     benefit_minutes: float = 130
     """From a dose until half of its effect has gone."""
     dyskinesia_mg: float = 0
-    """RMS at the wrist, at the peak of a dose."""
+    """RMS at 1-4 Hz at the wrist, at the peak of a dose. Real clips have 30 to 350, and a median of 50."""
     tremor_mg: float = 0
     """RMS of rest tremor at the wrist, at a severity of 4."""
 
@@ -69,7 +69,7 @@ PRESETS = {
     "NFC": Patient(off_severity=1.6, on_severity=1.4, benefit_minutes=300),
     "NFU": Patient(off_severity=3.8, on_severity=3.6, benefit_minutes=300, tremor_mg=60),
     "FCp": Patient(off_severity=3.8, on_severity=1.5, benefit_minutes=300),
-    "FCwo": Patient(off_severity=4.0, on_severity=1.3, dyskinesia_mg=180, tremor_mg=80),
+    "FCwo": Patient(off_severity=4.0, on_severity=1.3, dyskinesia_mg=60, tremor_mg=80),
     "FUp": Patient(off_severity=4.6, on_severity=2.9, benefit_minutes=300),
     "FUwo": Patient(off_severity=4.6, on_severity=2.8, benefit_minutes=115, tremor_mg=60),
 }
@@ -102,7 +102,7 @@ def random_patient(seed: int) -> Patient:
         off_severity=off_severity,
         on_severity=min(textbook.on_severity + shift + random.normal(0, 0.1), off_severity),
         benefit_minutes=textbook.benefit_minutes * random.uniform(0.9, 1.1),
-        dyskinesia_mg=random.uniform(80, 260) * (random.random() < 0.35),
+        dyskinesia_mg=35 * 6 ** random.random() * (random.random() < 0.35),
         tremor_mg=random.uniform(30, 150) * (random.random() < 0.4),
         doses=tuple(time(*divmod(first_minute + dose * gap_minutes, 60)) for dose in range(4)),
         late_share=random.uniform(0, 0.2),

@@ -13,6 +13,8 @@ from kinelog.model import Array
 from kinelog.simulate.activities import Site
 
 _MADE_AT_HZ = 32
+_PAUSE_S, _PAUSE_EVERY_S = 8, 80
+"""Often enough that a healthy day has as few epochs without a pause as real working days have."""
 
 
 class Loop:
@@ -38,15 +40,21 @@ class Textures:
             _noise(random, 1440, [0.5, 0.9, 2, 4, 6, 9, 15], [0, 1, 0.66, 0.42, 0.3, 0.22, 0], (1, 4)),
             rate_hz,
         )
-        self.dyskinesia = Loop(
-            _noise(random, 1080, [0.6, 1.1, 2.2, 3.2, 4.2, 7], [0, 1, 1, 0.45, 0.12, 0], (1, 4)), rate_hz
-        )
+        # The median spectrum of real clips, which end at 10 Hz.
+        hertz, amplitudes = [0.1, 0.5, 1, 2.25, 3.25, 4.5, 9, 12], [0, 1.4, 1.2, 1.08, 0.8, 0.62, 0.55, 0]
+        self.dyskinesia = Loop(_noise(random, 1080, hertz, amplitudes, (1, 4)), rate_hz)
         self.tremor = Loop(_tremor(random, 810), rate_hz)
         self.gait_mg = Loop(_gait(random, 960, np.array(site.gait_mg)), rate_hz)
         self.breathing = Loop(math.sqrt(2) * np.sin(_phase(random, 750, 0.25, 0.08))[None], rate_hz)
         slow = _noise(random, 100_000, [0, 0.05, 0.25], [1, 1, 0], (0, 0.5), made_at_hz=1)
         self.moods = Loop(slow * math.sqrt(3), 1, made_at_hz=1)
         """Once a second: three unit normal series that drift over a few seconds."""
+        begins = random.random(100_000) < 1 / _PAUSE_EVERY_S
+        self._paused = np.convolve(begins, np.ones(_PAUSE_S), "same") > 0
+
+    def paused(self, seconds: Array) -> Array:
+        """Whether the hand rests at each of these seconds, whatever it is busy with."""
+        return self._paused.take(seconds, mode="wrap")
 
 
 def _noise(

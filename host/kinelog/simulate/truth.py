@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinelog.model import EPOCH_S, Array, Table
-from kinelog.scoring import PROVISIONAL
 from kinelog.simulate.activities import NUMBER, SLEEP
 from kinelog.simulate.body import Course
 
@@ -18,6 +17,8 @@ _SIGNIFICANT = 1.15
 _WEARING_OFF = 1.0
 _FOLLOWED_MINUTES = 210
 _VISIBLE_TREMOR_MG = 20.0
+_VISIBLE_DYSKINESIA_MG = 30.0
+"""All but one of the real clips that a clinic labelled as dyskinesia have more."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ def _epochs(course: Course, count: int) -> Table:
         "asleep": asleep,
         "resting": mostly(NUMBER["resting"]),
         "walking": mostly(NUMBER["walking"]),
-        "dyskinetic": dyskinesia_mg >= PROVISIONAL.dks_limit_mg,
+        "dyskinetic": dyskinesia_mg >= _VISIBLE_DYSKINESIA_MG,
         "tremor": hands_at_rest & (midway(course.tremor_mg) >= _VISIBLE_TREMOR_MG),
     }
 

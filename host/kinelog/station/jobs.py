@@ -78,7 +78,8 @@ class Jobs:
                 self._void_false_start(logger.identity.serial, status.patient)
         with self.activity.logged(action_of(plan), logger.identity.serial, plan.patient) as entry:
             entry.update(set_up_details(plan, logger.set_up(plan, force=status.running)))
-        logger.buzz()
+        if plan.site != EXAM_SITE:  # An exam has no reminders, and a buzz would blot out its first seconds.
+            logger.buzz()
 
     def save(self, logger: Logger, progress: Progress | None = None, *, stop: bool) -> None:
         self.library.check()

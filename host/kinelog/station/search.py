@@ -15,7 +15,10 @@ Group = list[Saved]
 
 
 def matching(files: list[Saved], typed: str) -> list[Saved]:
-    """Those whose code holds `typed`, however it is spelt, or that were being worn on that date."""
+    """Those whose code holds `typed`, however it is spelt, or that were being worn on that date.
+
+    A code that is all of `typed` comes first.
+    """
     typed = " ".join(typed.casefold().split())
     code = spelling_key(typed)
     numbers = {dates.day_number(typed, order) for order in dates.ORDERS[:2]}
@@ -29,7 +32,7 @@ def matching(files: list[Saved], typed: str) -> list[Saved]:
             or _dated(saved, typed, days)
         )
 
-    return list(filter(matches, files))
+    return sorted(filter(matches, files), key=lambda saved: spelling_key(saved.patient) != code)
 
 
 def in_pages(files: list[Saved]) -> list[list[Group]]:

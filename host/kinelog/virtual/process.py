@@ -36,13 +36,15 @@ class Process:
 
     def __init__(self, folder: Path, options: dict[str, Any], micropython: Sequence[str] | None) -> None:
         command = list(micropython or find_micropython())
-        bundle.stage(bundle.for_board("virtual/"), folder / "lib")
+        sources = bundle.for_board("virtual/")
+        bundle.stage(sources, folder / "lib")
         self._output = folder / "output.txt"
         its_input, to_it = os.pipe()
         from_it, its_output = os.pipe()
         self._to, self._from = open(to_it, "wb"), open(from_it, "rb")  # noqa: SIM115
         script = folder / "lib" / "start.py"
-        script.write_text("from kinelog_fw.virtual.world import serve\nserve()\n")
+        imports = "".join(f"import {module}\n" for module in bundle.load_order(sources))
+        script.write_text(f"{imports}kinelog_fw.virtual.world.serve()\n")
         heap = f"heapsize={_HEAP_KIB + 3 * options['flash_kib']}K"
         with self._output.open("wb") as output:
             self._child = subprocess.Popen(

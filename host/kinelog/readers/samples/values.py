@@ -27,6 +27,8 @@ _LARGEST_G = 256.0
 """More than any wearable's sensor reads."""
 _SHORTEST_FILLER_S = 10.0
 _SHORTEST_ZEROS_S = 1.0
+_SHORTEST_VERDICT_S = 5
+"""For a moment, a falling sensor too reads small and steady."""
 _ENOUGH_S, _MOST_BLOCKS = 120.0, 64
 
 
@@ -99,7 +101,8 @@ def _gravity(lengths: list[tuple[Array, Array, Array]]) -> Gravity:
     low, steady, high = np.percentile(means, [25, 50, 75]).tolist()
     calm = means > _CALM_SHARE * rms
     constant = (
-        np.mean(means > _DOMINANT_SHARE * rms) > 0.25
+        len(means) * _GRAVITY_WINDOW_S >= _SHORTEST_VERDICT_S
+        and np.mean(means > _DOMINANT_SHARE * rms) > 0.25
         and high - low < 0.2 * steady
         and np.mean(rms > _LARGEST_USUAL_G * steady) < 0.01
     )

@@ -1,5 +1,6 @@
 """Opening a file from another clinic, or from another maker's logger."""
 
+import re
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
@@ -61,7 +62,15 @@ def describe(sha256: str) -> ResponseReturnValue:
                 "file", lambda: importer.keep(path, how, typed["patient"], typed["side"], zone)
             ):
                 return go_to("reports.show", name=saved.name)
+    if "file" in form.mistakes:
+        form.mistakes["file"] = _naming_boxes(form.mistakes["file"])
     return render_template("import_details.html", name=path.name, form=form, typed=typed, doubt=doubt)
+
+
+def _naming_boxes(message: str) -> str:
+    """A reader's message names the terminal's options, for which this page has boxes."""
+    message = re.sub(r"such as --\w+ ", "such as ", message).replace("--tz", "“Time zone”")
+    return re.sub(r"--(rate|start|units|stream)\b", lambda option: f"“{option[1].title()}”", message)
 
 
 def _importer() -> Importer:
