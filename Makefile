@@ -2,10 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint clean
+.PHONY: demo quick test lint clean
 
 demo: $(VENV)/.installed
 	$(BIN)/kinelog demo --out demo-output
+
+# The clinical rules, the scores and the formats. No firmware, browser or public recordings.
+QUICK := clinical features spec cohort scoring/test_scores.py scoring/test_symptoms.py readers/test_misreads.py \
+	readers/test_raw_tables.py readers/test_score_tables.py device/test_klog.py test_times.py test_structure.py
+
+quick: $(VENV)/.installed-dev
+	$(BIN)/pytest -q -n 2 $(addprefix tests/,$(QUICK))
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n 2 --dist loadfile
@@ -14,6 +21,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 host
 	$(BIN)/lint-imports
 
 clean:

@@ -19,7 +19,12 @@ def require(present, what):
 
 
 def dataset(name):
-    require((DATA / name).is_dir(), f"the public recordings '{name}' (set KINELOG_DATA)")
+    """With no folder of recordings at all, its tests skip even in CI. A folder that lacks a set fails there."""
+    if not DATA.is_dir():
+        pytest.skip(
+            f"needs the public recordings '{name}': see docs/validation.md#data, and set KINELOG_DATA"
+        )
+    require((DATA / name).is_dir(), f"the public recordings '{name}' in {DATA}")
     return DATA / name
 
 

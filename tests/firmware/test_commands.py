@@ -120,9 +120,15 @@ def test_the_calibration_outlasts_an_erase_and_corrects_the_samples():
         assert rig.ask(protocol.GET_CALIBRATION) == {"calibration": None, "timer": None}
         for bad in (CALIBRATION | {"version": 2}, CALIBRATION | {"offset_mg": [1, 2]}, [], "x"):
             assert refusal(rig, protocol.SET_CALIBRATION, calibration=bad) == protocol.BAD_REQUEST
-        assert refusal(rig, protocol.SET_CALIBRATION, timer={"version": 1, "lost_us": 9999}) == protocol.BAD_REQUEST
+        assert (
+            refusal(rig, protocol.SET_CALIBRATION, timer={"version": 1, "lost_us": 9999})
+            == protocol.BAD_REQUEST
+        )
         rig.ask(protocol.SET_CALIBRATION, calibration=CALIBRATION)
-        assert rig.ask(protocol.SET_CALIBRATION, timer={"version": 1, "lost_us": 0})["calibration"] == CALIBRATION
+        assert (
+            rig.ask(protocol.SET_CALIBRATION, timer={"version": 1, "lost_us": 0})["calibration"]
+            == CALIBRATION
+        )
         rig.ask(protocol.ERASE, recording=rig.set_up()["recording"], force=True)
         rig.cut_power()
         rig.set_up()

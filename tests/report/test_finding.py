@@ -183,3 +183,24 @@ def test_page_one_says_what_the_scores_are():
 )
 def test_period(first, last, expected):
     assert wording.period({"quality": {"by_day": [{"date": first}, {"date": last}]}}) == expected
+
+
+def test_a_measure_whose_interval_spans_its_limit_is_borderline():
+    result = analyzed(Wearer().set("09:00", "14:00", days=[0, 1, 2, 3], bks=34.0))
+    low, high = wording.interval_of(result.summary, "ptb")
+    assert low < 30 < result.summary["ptb"] < high
+    assert headline(result.summary) == "Slowness is borderline."
+    assert "Above the normal range" not in page_of(result).front
+
+
+def test_a_dose_taken_while_the_last_still_works_is_no_failure():
+    wearer = responder(5, 3, 3, doses=("07:00", "10:00")).acknowledge()
+    assert {dose["outcome"] for dose in wearer.summary()["beyond_paper"]["doses"]} == {
+        "response",
+        "still working",
+    }
+    worn_off = responder(5, 3, 5, doses=("07:00", "10:00")).acknowledge()
+    assert {dose["outcome"] for dose in worn_off.summary()["beyond_paper"]["doses"]} == {
+        "response",
+        "failure",
+    }

@@ -1,6 +1,6 @@
-from kinelog.report.wording import percent
 import re
 
+from kinelog.report.wording import percent
 from tests.report.reading import cut, page_of, simulated, untimed
 
 

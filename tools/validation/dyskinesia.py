@@ -94,7 +94,7 @@ def _left_out(people: dict[str, Table]) -> list[Array]:
     return [_counted(own, _shape_without(person))[~own["walking"]] for person, own in people.items()]
 
 
-def _as_shipped(clips: list[Clip], rate_hz: int = 40, detail: bool = True) -> list[Array]:
+def as_shipped(clips: list[Clip], rate_hz: int = 40, detail: bool = True) -> list[Array]:
     left_out = set() if detail else {name for name, *_ in DETAIL_FIELDS}
 
     def scored(clip: Clip) -> Table:
@@ -112,9 +112,9 @@ def in_the_clinic() -> list[Figure]:
     severe = [own["tremor_mg"][~own["walking"]] >= _SEVERE_MG for own in _clinic(False).values()]
     return [
         share_by_person("**Dyskinesia counted toward PTD**", _left_out(_clinic(True)), "clips", at_least=0.6),
-        share_by_person("… by the shipped rule, which saw these people", _as_shipped(moving), "clips"),
-        share_by_person("… by a logger set to 64 Hz", _as_shipped(moving, rate_hz=64), "clips"),
-        share_by_person("… from version 1 epochs", _as_shipped(moving, detail=False), "clips"),
+        share_by_person("… by the shipped rule, which saw these people", as_shipped(moving), "clips"),
+        share_by_person("… by a logger set to 64 Hz", as_shipped(moving, rate_hz=64), "clips"),
+        share_by_person("… from version 1 epochs", as_shipped(moving, detail=False), "clips"),
         share_by_person(
             "**Parkinsonian or essential tremor counted toward PTD**", confused, "clips", at_most=0.05
         ),
@@ -124,7 +124,7 @@ def in_the_clinic() -> list[Figure]:
             "clips",
             at_most=0,
         ),
-        share_by_person("… from version 1 epochs", _as_shipped(shaking, detail=False), "clips"),
+        share_by_person("… from version 1 epochs", as_shipped(shaking, detail=False), "clips"),
     ]
 
 

@@ -128,7 +128,8 @@ def _wear(
 def _listen(orders: "queue.Queue[str]") -> None:
     # Unbuffered, as a daemon thread that holds a buffer's lock aborts the interpreter's exit. And a job in
     # the background that reads the terminal is stopped, unless it ignores that signal.
-    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTTIN])
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTTIN])
     with contextlib.suppress(OSError), open(0, "rb", buffering=0, closefd=False) as typed:
         for line in typed:
             if order := line.decode(errors="replace").strip():

@@ -75,7 +75,10 @@ def evened(run: Chunk, usual_hz: float | None) -> Block | None:
     if step_s <= 0:
         return None
     if not shared_stamps and _errors_add_up(time_s, step_s):
-        return _interpolated(run, np.maximum.accumulate(time_s))
+        rising_s = np.maximum.accumulate(time_s)
+        # One stamp far ahead holds all the later ones level, and leaves nothing to interpolate between.
+        if np.median(np.diff(rising_s)) > 0:
+            return _interpolated(run, rising_s)
     return _block(run, first_s + start_s, step_s)
 
 

@@ -1,6 +1,7 @@
 """Opening a file from another clinic, or from another maker's logger."""
 
 import re
+
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
