@@ -19,7 +19,7 @@ def require(present, what):
 
 
 def dataset(name):
-    """With no folder of recordings at all, its tests skip even in CI. A folder that lacks a set fails there."""
+    """With no folder of recordings, its tests skip even in CI. A folder that lacks a set fails there."""
     if not DATA.is_dir():
         pytest.skip(
             f"needs the public recordings '{name}': see docs/validation.md#data, and set KINELOG_DATA"

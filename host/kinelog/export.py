@@ -38,7 +38,7 @@ def write_summary(result: Result, path: str | Path, *, overwrite: bool = False) 
 
 
 def write_samples(recording: str | Path, path: str | Path, *, overwrite: bool = False) -> None:
-    """One row for each sample of a raw .klog, in g. A mark stands in the row of the sample that follows it."""
+    """One row for each sample of a raw .klog, in g. A mark stands in the row of the next sample."""
     raw = read_klog_raw(recording)
     blocks, start = list(raw.signal.blocks), raw.signal.start
     seconds = np.concatenate(

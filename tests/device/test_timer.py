@@ -16,7 +16,7 @@ SLOWEST_US = 2500
 
 
 def true_starts_s(logger):
-    """Has the logger note the true time at which each epoch is written, which is two minutes after its start."""
+    """Has the logger note the true time at which each epoch is written, two minutes after its start."""
     logger.execute(
         "from kinelog_fw.recording.journal import Journal\n"
         "written, write = [], Journal.measurement\n"

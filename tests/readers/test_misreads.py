@@ -1,4 +1,4 @@
-"""Ordinary files that could be misread in silence: each gives the right result, or a message with the cause."""
+"""Ordinary files that could be misread in silence: each gives the right result, or names the cause."""
 
 import json
 import struct

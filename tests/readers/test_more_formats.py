@@ -1,4 +1,4 @@
-"""Empatica, EDF and Sensor Logger files. Avro and EDF are written by libraries that the readers do not share."""
+"""Empatica, EDF and Sensor Logger files. Avro and EDF are written by independent libraries."""
 
 import shutil
 from datetime import date

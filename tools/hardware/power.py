@@ -32,7 +32,7 @@ NEOPIXEL_MA = 1.0
 
 
 def currents_ma(spent: Counters, board: str) -> dict[str, Array]:
-    """The mean current of each part of the logger. The XIAO is not emulated, so it borrows an RP2040's work."""
+    """The mean current of each part. The XIAO is not emulated, so it borrows an RP2040's work."""
     parts = _nrf52840_mas(spent) if board == "xiao" else _rp2040_mas(spent, board)
     parts["sensor"] = np.full(
         2, _SENSOR_MA_PER_HZ * spent.samples_read + _SDO_PULL_UP_MA * spent.sdo_pulled_up_s

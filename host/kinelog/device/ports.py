@@ -96,7 +96,7 @@ def choose(path: str | None = None) -> Port:
 
 
 def await_arrival(before: set[str], timeout_s: float) -> str | None:
-    """The port of a board that is restarting. It may take a name in `before`, once that has been seen to go."""
+    """The port of a board that is restarting. It may take a name in `before`, once that has gone."""
     deadline = time.monotonic() + timeout_s
     while time.monotonic() < deadline:
         present = logger_paths()

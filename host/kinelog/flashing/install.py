@@ -64,7 +64,7 @@ def install(
 
 
 def stop_firmware(path: str, force: bool = False) -> tuple[str, bool, list[str]]:
-    """Have a logger drop to the REPL. Returns its port, whether one answered, and what stopping it has cost."""
+    """Have a logger drop to the REPL. Returns its port, whether one answered, and what stopping it cost."""
     if _echoes(path):
         return path, False, []
     with contextlib.ExitStack() as stack:

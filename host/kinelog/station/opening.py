@@ -26,7 +26,7 @@ def opened(
     paper: str | None = None,
     scale: Path | None = None,
 ) -> Iterator[Station]:
-    """A wrong option is an error. A remembered setting that has gone wrong is shown on the station's pages."""
+    """A wrong option is an error. A remembered setting that has gone wrong is shown on the pages."""
     chosen, unsettled = _remembered(tz)
     if paper:
         if paper.lower() not in settings.PAPERS:

@@ -1,4 +1,4 @@
-"""A logger without hardware: the unchanged firmware under MicroPython, or a stand-in where that cannot run."""
+"""A logger without hardware: the unchanged firmware under MicroPython, or else a stand-in for it."""
 
 from kinelog.virtual.choice import AnyLogger, best_logger, stand_in_notice
 from kinelog.virtual.logger import VirtualLogger
