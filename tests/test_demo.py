@@ -1,6 +1,7 @@
 """`kinelog demo`, through the firmware under MicroPython."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -28,7 +29,10 @@ def test_the_wrist_demo_keeps_what_the_host_measures_and_can_run_twice(tmp_path)
     assert "Simulated" in (folder / "demo-wrist.html").read_text()
 
     wear, recording = simulate(days=0.15), kinelog.read(folder / "demo-wrist.klog")
-    both = recording, wear.recording()
+    # Cut the host's windows where the logger's fall, which began a moment after the signal.
+    late_s = recording.epochs["time"][0].astype(np.int64) / 1000 - wear.start.timestamp()
+    xyz_g = np.concatenate([block.xyz_g for block in wear.signal(100).blocks])
+    both = recording, kinelog.from_samples(xyz_g[round(100 * late_s) :], 100, wear.start)
     device, host = (PROVISIONAL.bks(peak_vigour_mg(each.epochs)) for each in both)
     assert sorted(abs(device - host))[-5] < 1.5
     # Taking dyskinesia out of the vigour magnifies what is left of that difference.
@@ -40,12 +44,11 @@ def test_the_wrist_demo_keeps_what_the_host_measures_and_can_run_twice(tmp_path)
 
 
 def test_the_waist_demo_measures_the_true_severity(tmp_path):
-    def severities(patient):
-        printed = demo(tmp_path, "--site", "waist", "--days", 0.15, "--patient", patient)
-        return map(float, re.findall(r"([\d.]+) milli-g", printed)[:2])
-
-    # The truth is the dyskinesia alone. The logger also feels what a trunk without any does.
-    (without, _), (measured, truth) = severities("FCp"), severities("FCwo")
+    printed = demo(tmp_path, "--site", "waist", "--days", 0.15)
+    measured, truth = map(float, re.findall(r"([\d.]+) milli-g", printed)[:2])
+    # The truth is the dyskinesia alone. The logger also feels what the same trunk does without it.
+    calm = simulate(replace(PRESETS["FCwo"], dyskinesia_mg=0), days=0.15, site="waist")
+    without = kinelog.analyze(calm.recording()).summary["waist"]["severity_mg"]
     assert (measured**2 - without**2) ** 0.5 == pytest.approx(truth, rel=0.15)
     assert "waist" in (tmp_path / "demo-waist.html").read_text()
 

@@ -136,7 +136,8 @@ def test_the_calibration_outlasts_an_erase_and_corrects_the_samples():
         assert rig.log().plan["calibration"] == CALIBRATION
         table = features.decode(rig.epochs()["body"][:, : log.FEATURE_BYTES])
         assert [table[f"posture_{axis}_mg"][0] for axis in "xyz"] == pytest.approx([-40, 30, 990], abs=3)
-        assert rig.ask(protocol.SET_CALIBRATION, calibration=None) == {"calibration": None}
+        cleared = rig.ask(protocol.SET_CALIBRATION, calibration=None)
+        assert cleared == {"calibration": None, "timer": {"version": 1, "lost_us": 0}}
 
 
 def test_the_probes_measure_the_true_rate_noise_button_and_storage():

@@ -3,10 +3,14 @@
 import ast
 import graphlib
 import importlib.util
+import threading
 from collections.abc import Mapping
 from pathlib import Path
 
 from kinelog.errors import DeviceError
+
+_PARSING = threading.Lock()
+"""In Python 3.11, two threads in `ast.parse` at once can raise SystemError."""
 
 
 def _locate(module: str) -> Path:
@@ -53,8 +57,10 @@ def load_order(files: Mapping[str, str]) -> list[str]:
 
 
 def _imported(text: str) -> set[str]:
+    with _PARSING:
+        statements = ast.parse(text).body
     names = set()
-    for statement in ast.parse(text).body:
+    for statement in statements:
         if isinstance(statement, ast.Import):
             names |= {alias.name for alias in statement.names}
         elif isinstance(statement, ast.ImportFrom):

@@ -57,6 +57,8 @@ class Site:
     breathing_mg: float
     gait_mg: tuple[tuple[float, ...], ...]
     """RMS of each multiple of the stride frequency: vertically, forward and sideways."""
+    dyskinesia_spectrum: dict[float, float]
+    """Relative amplitude, by hertz."""
 
 
 _TRUNK_GAIT = (
@@ -69,8 +71,12 @@ _WRIST_GAIT = (
     (110, 55, 45, 35, 25, 25, 18, 18, 10, 10),
     (50, 40, 35, 30, 22, 22, 15, 15, 10, 10),
 )
+_HAND_DYSKINESIA = {0.1: 0, 0.5: 1.4, 1: 1.2, 2.25: 1.08, 3.25: 0.8, 4.5: 0.62, 9: 0.55, 12: 0}
+"""The median of real clips, which end at 10 Hz."""
+_TRUNK_DYSKINESIA = {0.6: 0, 1.1: 1, 2.2: 1, 3.2: 0.45, 4.2: 0.12, 7: 0}
+"""Assumed, from the bands that the waist and shoulder papers read. No real clip is of the trunk."""
 SITES = {
-    "wrist": Site(1, 1, 1, 1, 2.0, _WRIST_GAIT),
-    "waist": Site(0.08, 0.1, 0.05, 0.4, 4.0, _TRUNK_GAIT),
-    "shoulder": Site(0.15, 0.18, 0.3, 0.6, 4.0, _TRUNK_GAIT),
+    "wrist": Site(1, 1, 1, 1, 2.0, _WRIST_GAIT, _HAND_DYSKINESIA),
+    "waist": Site(0.08, 0.1, 0.05, 0.4, 4.0, _TRUNK_GAIT, _TRUNK_DYSKINESIA),
+    "shoulder": Site(0.15, 0.18, 0.3, 0.6, 4.0, _TRUNK_GAIT, _TRUNK_DYSKINESIA),
 }

@@ -40,8 +40,7 @@ class Textures:
             _noise(random, 1440, [0.5, 0.9, 2, 4, 6, 9, 15], [0, 1, 0.66, 0.42, 0.3, 0.22, 0], (1, 4)),
             rate_hz,
         )
-        # The median spectrum of real clips, which end at 10 Hz.
-        hertz, amplitudes = [0.1, 0.5, 1, 2.25, 3.25, 4.5, 9, 12], [0, 1.4, 1.2, 1.08, 0.8, 0.62, 0.55, 0]
+        hertz, amplitudes = list(site.dyskinesia_spectrum), list(site.dyskinesia_spectrum.values())
         self.dyskinesia = Loop(_noise(random, 1080, hertz, amplitudes, (1, 4)), rate_hz)
         self.tremor = Loop(_tremor(random, 810), rate_hz)
         self.gait_mg = Loop(_gait(random, 960, np.array(site.gait_mg)), rate_hz)
