@@ -4,6 +4,7 @@ import pytest
 
 from kinelog.device.battery import full_charge_days
 from kinelog.device.plan import Plan
+from kinelog_spec.plan import DAY_S, EPOCHS, records_needed
 from tests.support import require
 from tools.emulator import Pico, ready
 from tools.hardware import power, rig
@@ -37,3 +38,9 @@ def test_the_emulator_sees_those_leaks_where_nothing_closes_them(bare):
 @pytest.mark.parametrize("board", power.BOARDS)
 def test_set_up_promises_no_more_than_the_pessimistic_budget(spent, board):
     assert 6 < full_charge_days(power.BOARDS[board]) <= power.days(spent, board).min()
+
+
+@pytest.mark.usefixtures("emulator")
+def test_the_smallest_flash_holds_ten_days():
+    with Pico(rig.installed_files("pico")) as pico, rig.docked(pico) as logger:
+        assert logger.status().capacity_records >= records_needed(EPOCHS, 40, 10 * DAY_S, 10 * 12)

@@ -29,11 +29,15 @@ PLAN = {
     "reminders_s": [130],
 }
 MOTOR, RED_LED, BUTTON = 28, 26, 3
+HEAP_BYTES = 180_000
+"""What the radio stack leaves of the chip's memory: see hw/power.md."""
+MACHINE_CODE_BYTES = 10_000
+"""A board keeps viper's code in its heap, and the Unix port does not."""
 
 
-def on_xiao(script):
+def on_xiao(script, before=""):
     files = rig.installed_files("xiao") | {"port.py": Path(__file__).with_name("nrf_port.py")}
-    start = "import sys, vfs; sys.path.append('lib'); import kinelog_pack, port; port.install()\n"
+    start = f"import sys, vfs, port\n{before}\nsys.path.append('lib'); import kinelog_pack; port.install()\n"
     return ast.literal_eval(run_script("armhf", start + script, files))
 
 
@@ -113,6 +117,37 @@ print((resets, len(port.sent)))
 def test_the_sensors_pull_up_is_switched_off():
     script = f"port.script += [(1000, {frame(protocol.SETUP, **PLAN) + frame(protocol.EXIT, force=True)!r})]"
     assert on_xiao(f"{script}\nport.run_main()\nprint(port.I2C.registers[0x1E])") == 0x90
+
+
+def test_the_largest_plan_is_followed_and_downloaded_in_the_chips_own_heap():
+    plan = PLAN | {"reminders_s": [1000 + 1290 * index for index in range(400)], "note": "n" * 1000}
+    replies = on_xiao(
+        "port.run_main()\ndel ballast\nprint(port.sent)",
+        before=f"""
+port.script += [
+    (1000, {frame(protocol.SETUP, **plan)!r}),
+    (130_000, {frame(protocol.READ, recording=7, first=0, count=32)!r}),
+    (131_000, {frame(protocol.STATUS) + frame(protocol.EXIT, force=True)!r}),
+]
+import gc
+heap, ballast = bytearray({HEAP_BYTES - MACHINE_CODE_BYTES}), None
+gc.collect()
+for size in (4096, 64, 0):  # Fill all the rest.
+    try:
+        while True:
+            ballast = (ballast, bytearray(size) if size else None)
+    except MemoryError:
+        pass
+del heap
+gc.collect()
+""",
+    )
+    kinds, payloads = zip(
+        *((kind, payload) for _, kind, _, payload in map(protocol.decode, replies)), strict=True
+    )
+    assert kinds == (protocol.OK,) * 4, payloads
+    status = protocol.from_json(payloads[2])
+    assert (status["reminders"], status["epochs"], status["faults"]) == (400, 1, 0)
 
 
 def test_six_days_are_stored_and_outlast_a_restart():

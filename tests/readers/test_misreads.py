@@ -160,6 +160,11 @@ def _shimmer():
     ]
 
 
+def _shimmer_resaved():
+    first, *rest = _shimmer()
+    return [first, *(line.replace(",", ";").replace(".", ",") for line in rest)]
+
+
 def _metawear():
     stamps = (
         f"{round(1000 * (START_UNIX_S - 3600 + s))},{iso(t).replace(':', '.')},{s:.3f}"
@@ -182,7 +187,7 @@ def _actilife_through_excel():
     return opening + raw_lines((f"{t:%M:%S}.{t.microsecond // 100_000}" for t in TIMES), XYZ_G, header)
 
 
-@pytest.mark.parametrize("lines", [_shimmer, _metawear, _actilife_through_excel])
+@pytest.mark.parametrize("lines", [_shimmer, _shimmer_resaved, _metawear, _actilife_through_excel])
 def test_a_makers_table(tmp_path, lines):
     assert_reads(write(tmp_path / "a.csv", lines()), "2024-03-04T09:00")
 

@@ -139,6 +139,14 @@ def test_an_e4_gives_its_skin_temperature(tmp_path):
     assert read(zipped(e4(tmp_path / "wear"))).epochs["temperature_c"][0] == pytest.approx(31.5)
 
 
+@pytest.mark.parametrize("cell", [f"{START_UNIX_S:.12E}", "n/a"])
+def test_an_e4s_start_is_read_though_one_cell_is_spelt_otherwise(tmp_path, cell):
+    table = e4(tmp_path / "wear") / "ACC.csv"
+    start = read(table).epochs["time"][0]
+    table.write_text(table.read_text().replace(f"{START_UNIX_S:.6f}", cell, 1))
+    assert read(table).epochs["time"][0] == start
+
+
 def test_a_folder_of_embrace_files_is_one_wear_of_one_person(tmp_path):
     first = embrace(tmp_path)
     embrace(tmp_path, minutes=30)

@@ -24,6 +24,9 @@ class _Pack:
     def mount(self, read_only: bool, make: bool) -> None:
         """There is nothing to prepare."""
 
+    def umount(self) -> None:
+        self._starts.clear()
+
     def stat(self, path: str) -> tuple:
         if path in self._starts:
             return (_FILE,) + (0,) * 9
@@ -36,6 +39,13 @@ class _Pack:
         pack = open(_PACK, "rb")  # noqa: SIM115
         pack.seek(self._starts[path])
         return pack
+
+
+def close() -> None:
+    """Once every module is loaded, give the index's memory back."""
+    if _MOUNT_POINT in sys.path:
+        sys.path.remove(_MOUNT_POINT)
+        vfs.umount(_MOUNT_POINT)
 
 
 if _MOUNT_POINT not in sys.path:

@@ -20,7 +20,11 @@ MPY_FORMAT = (6, 3)
 _MAIN_TEXT = """\
 # Written by `kinelog flash`, to start {entry}.
 # Each module comes after those that it imports, since the stack holds only a few nested imports.
+# Frequent collections pack them together, and leave the rest of the heap in one piece.
+import gc
+gc.threshold(2048)
 {imports}
+gc.threshold(-1)
 
 {entry}.start({board}())
 """
@@ -124,7 +128,7 @@ def compile_files(target: Target) -> dict[str, bytes]:
     }
     imports = [f"import {module}" for module in bundle.load_order(sources)]
     if target.packed:
-        files, imports = _packed(files, target), ["import kinelog_pack", *imports]
+        files, imports = _packed(files, target), ["import kinelog_pack", *imports, "kinelog_pack.close()"]
     main = _MAIN_TEXT.format(
         entry=ENTRY_MODULE,
         imports="\n".join(imports),

@@ -81,7 +81,9 @@ def _words(row: list[str]) -> int:
 
 
 def _separator(lines: list[str]) -> str:
-    if lines and (declared := re.fullmatch(r'"?sep=([,;\t|])"?', lines[0])):
+    declared = re.fullmatch(r'"?sep=([,;\t|])"?', lines[0]) if lines else None
+    # The line can outlast a conversion to another separator. Commas may then be left as decimal marks.
+    if declared and any(declared[1] in line for line in lines[1:] if re.search("[A-Za-z]", line)):
         return declared[1]
     unquoted = re.sub(r'"[^"\n]*"', "", "\n".join(lines[-50:])).replace(",\t", ",").replace(";\t", ";")
     if lines and _SPACED_NUMBERS.search(lines[-1][-200:]) and not re.search(r"[;\t]|, ", lines[-1]):
