@@ -192,9 +192,14 @@ def test_a_makers_table(tmp_path, lines):
     assert_reads(write(tmp_path / "a.csv", lines()), "2024-03-04T09:00")
 
 
-def test_ids_and_times_are_never_taken_for_axes(tmp_path):
+@pytest.mark.parametrize("spelling", ["{},{};", "{},{};,", '{};"{};"', "{}\t{};"])
+def test_ids_and_times_are_never_taken_for_axes(tmp_path, spelling):
     rows = raw_lines((f"1,A,{round(9e13 + 1e9 * s)}" for s in ELAPSED_S), XYZ_G * 9.80665, "")
-    _, blocks, xyz_g = read_all(write(tmp_path / "a.txt", [f"{row};" for row in rows]))
+    split = [row.rsplit(",", 1) for row in rows if row]
+    with pytest.raises(InputError, match="not a recording"):
+        read(write(tmp_path / "no-z.txt", [front for front, _ in split]))
+    lines = [spelling.format(front.replace(",", spelling[2]), z) for front, z in split]
+    _, blocks, xyz_g = read_all(write(tmp_path / "a.txt", lines))
     np.testing.assert_allclose(xyz_g, XYZ_G, atol=0.003)
     assert blocks[0].rate_hz == pytest.approx(RATE_HZ)
 

@@ -137,6 +137,9 @@ def test_any_damage_ends_in_samples_or_a_sentence(tmp_path, name):
 
 def test_an_e4_gives_its_skin_temperature(tmp_path):
     assert read(zipped(e4(tmp_path / "wear"))).epochs["temperature_c"][0] == pytest.approx(31.5)
+    with (tmp_path / "wear" / "TEMP.csv").open("a") as table:
+        table.write("warm\n")
+    assert said(read(zipped(tmp_path / "wear")).warnings, "without the temperature")
 
 
 @pytest.mark.parametrize("cell", [f"{START_UNIX_S:.12E}", "n/a"])
@@ -145,6 +148,12 @@ def test_an_e4s_start_is_read_though_one_cell_is_spelt_otherwise(tmp_path, cell)
     start = read(table).epochs["time"][0]
     table.write_text(table.read_text().replace(f"{START_UNIX_S:.6f}", cell, 1))
     assert read(table).epochs["time"][0] == start
+
+
+def test_sensor_loggers_zone_is_read_from_a_last_line_with_no_end(tmp_path):
+    folder = sensor_logger(tmp_path / "wear")
+    (folder / "Metadata.csv").write_text("version,recording timezone\n3,Asia/Tokyo")
+    assert str(read(zipped(folder)).zone) == "Asia/Tokyo"
 
 
 def test_a_folder_of_embrace_files_is_one_wear_of_one_person(tmp_path):

@@ -33,21 +33,26 @@ def open_e4(path: Path, options: Options) -> Source:
         raise InputError(f"{head.text.name} holds no samples. Download it again.")
     source = open_raw_table(head, columns, options)
     if "temp" in bundle:
-        pairs = alongside(iter(source.chunks), _temperatures(bundle.head("temp")), _TEMPERATURE_REACH_S)
+        temperatures = _temperatures(bundle.head("temp"), source.warnings)
+        pairs = alongside(iter(source.chunks), temperatures, _TEMPERATURE_REACH_S)
         source.chunks = (replace(chunk, temperature_c=celsius[:, 0]) for chunk, celsius in pairs)
     return source
 
 
-def _temperatures(head: Head) -> Iterator[Chunk]:
+def _temperatures(head: Head, warnings: list[str]) -> Iterator[Chunk]:
     """In place of `xyz`. A table that cannot be read gives none, since the scores do not depend on it."""
+    unreadable = f"{head.text.name} cannot be read in full, so wear is judged without the temperature."
     header = find_e4_header(head, channels=1)
     if header is None or header.start_s is None:
+        warnings.append(unreadable)
         return
     skipped, done = sum(map(len, head.lines[: header.first_row])), 0
+    mark = b"." if head.decimal == "," else b" "
     for piece in head.text.pieces():
         try:
-            celsius = np.array(piece[skipped:].split(), np.float32)
+            celsius = np.array(piece[skipped:].translate(None, b'"').replace(b",", mark).split(), np.float32)
         except ValueError:
+            warnings.append(unreadable)
             return
         yield Chunk(header.start_s + (done + np.arange(len(celsius))) / header.rate_hz, celsius[:, None])
         skipped, done = 0, done + len(celsius)

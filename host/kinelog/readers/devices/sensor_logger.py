@@ -53,7 +53,12 @@ def is_part(file: Path) -> bool:
 
 
 def _is_own_table(head: Head) -> bool:
-    return bool(head.rows) and {"time", "secondselapsed"} <= set(map(key, head.rows[0]))
+    return bool(_names(head))
+
+
+def _names(head: Head) -> list[str]:
+    row = head.row_naming(["time"], ["seconds_elapsed"])
+    return [] if row is None else list(map(key, head.rows[row]))
 
 
 def open_sensor_logger(path: Path, options: Options) -> Source:
@@ -67,7 +72,7 @@ def open_sensor_logger(path: Path, options: Options) -> Source:
     options = replace(options, tz=options.tz or _zone(bundle), stream=None)
     first, *rest = map(bundle.head, held[device])
     source = _open(first, options)
-    if rest or "gravityx" in map(key, first.rows[0]):
+    if rest or "gravityx" in _names(first):
         gravity = _open(rest[0], options) if rest else _open(first, options, "gravity")
         pairs = alongside(iter(source.chunks), iter(gravity.chunks), _GRAVITY_REACH_S)
         source.chunks = (replace(chunk, xyz=chunk.xyz + xyz) for chunk, xyz in pairs)
@@ -92,7 +97,7 @@ def _open(head: Head, options: Options, quantity: str = "") -> Source:
     """`quantity` names other axes than those of acceleration."""
     from kinelog.readers.tables.raw_table import open_raw_table  # Arrow is slow to import.
 
-    names, columns = list(map(key, head.rows[0])), find_columns(head)
+    names, columns = _names(head), find_columns(head)
     if columns is None or (quantity and not {quantity + axis for axis in "xyz"} <= set(names)):
         raise InputError(
             f"{head.text.name} lacks its x, y and z columns. Export it from Sensor Logger again."
@@ -105,8 +110,10 @@ def _open(head: Head, options: Options, quantity: str = "") -> Source:
 
 
 def _zone(bundle: Bundle) -> tzinfo | None:
-    rows = bundle.head("metadata").rows if "metadata" in bundle else []
-    fields = dict(zip(map(key, rows[0]), rows[1], strict=False)) if len(rows) > 1 else {}
+    head = bundle.head("metadata") if "metadata" in bundle else None
+    row = head.row_naming(["recording timezone"]) if head else None
+    names, *below = head.rows[row:] if head and row is not None else [[]]
+    fields = dict(zip(map(key, names), next(filter(any, below), []), strict=False))
     with contextlib.suppress(InputError, KeyError):  # Older versions name none.
         return parse_zone(fields["recordingtimezone"])
     return None

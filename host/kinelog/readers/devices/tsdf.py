@@ -73,7 +73,7 @@ def open_tsdf(path: Path, options: Options) -> Source:
         return _source(path, list(_leaves(json.loads(path.read_bytes()), {})), options)
     except InputError:
         raise
-    except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError) as error:
         fault = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise InputError(f"{path.name} is not a sound TSDF description: {fault}. Export it again.") from None
 

@@ -13,8 +13,11 @@ from kinelog.readers.tables.text import Text, decode
 SPACES = " "
 """The separator of columns that are lined up with any number of spaces."""
 _SPACED_NUMBERS = re.compile(r"(?:^| )(?:[-+]?[\d.]+(?:[eE][-+]?\d+)?(?: +|$)){3}$")
+_LAST_SEMICOLON = re.compile(rb';(?="?[, \t]*(?:[\r\n]|$))')
+_ENDED_ROW = re.compile(rb'([^;]*[,\t]){2}[^;,\t]*;"?[, \t]*|.*;"[^";]*;"')
 _HEAD_LINES = 600
 _HEAD_BYTES = 2**18
+_SHORT_TABLE_BYTES = 4096
 
 
 @dataclass
@@ -44,9 +47,12 @@ class Head:
 
 
 def read_head(text: Text) -> Head:
-    opening = next(text.pieces(), b"")[:_HEAD_BYTES]
+    pieces = text.pieces()
+    opening = next(pieces, b"")[:_HEAD_BYTES]
+    if len(opening) < _SHORT_TABLE_BYTES:  # A last line that has no line end comes by itself.
+        opening = (opening + next(pieces, b""))[:_HEAD_BYTES]
     if not text.row_end and _ends_rows_with_semicolons(opening):
-        return read_head(replace(text, row_end=b";"))
+        return read_head(replace(text, row_end=_LAST_SEMICOLON))
     lines = opening.splitlines(keepends=True)
     lines = lines[:-1] if sum(map(len, lines)) == _HEAD_BYTES else lines
     lines = lines[:_HEAD_LINES]
@@ -56,11 +62,9 @@ def read_head(text: Text) -> Head:
 
 
 def _ends_rows_with_semicolons(opening: bytes) -> bool:
-    """As in `1,2,3;`, where no semicolon separates cells."""
-    lines = opening[-4000:].splitlines()[1:-1][-20:]
-    return (
-        bool(lines) and all(re.fullmatch(rb"[^;]*,[^;]*,[^;]*; *|\s*", line) for line in lines) and any(lines)
-    )
+    """As in `1,2,3;`, and in what a spreadsheet makes of that."""
+    lines = [line for line in opening[-4000:].splitlines()[1:-1] if line.strip(b", \t")][-20:]
+    return bool(lines) and all(line.count(b";") and _ENDED_ROW.fullmatch(line) for line in lines)
 
 
 def split_line(line: str, separator: str) -> list[str]:

@@ -179,6 +179,8 @@ def _unnamed_columns(rows: list[list[str]], count: int) -> tuple[list[int], list
         values = after
     while len(values) > 3 and _is_label(rows, values[0], values[1:4]):
         values = values[1:]
+    if times and len(values) == 3 and values[0] < times[0] and _is_label(rows, values[0], values[1:]):
+        values = values[1:]  # An axis is missing, and an id must not take its place.
     return times, values
 
 

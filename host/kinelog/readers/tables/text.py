@@ -51,12 +51,12 @@ class Text:
     size_bytes: int | None = None
     """Known only for plain text."""
     warnings: list[str] = field(default_factory=list)
-    row_end: bytes = b""
+    row_end: re.Pattern[bytes] | None = None
     """A mark after each row, which is no part of its last cell."""
 
     def pieces(self) -> Iterator[bytes]:
         """Runs of whole lines."""
-        return (lines.replace(self.row_end, b"") if self.row_end else lines for lines in self._lines())
+        return (self.row_end.sub(b"", lines) if self.row_end else lines for lines in self._lines())
 
     def _lines(self) -> Iterator[bytes]:
         self.warnings.clear()
