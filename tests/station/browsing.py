@@ -1,14 +1,13 @@
 """Using the station's pages as staff do."""
 
 import io
-import os
 import re
 
 import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-WAIT_MS = int(os.environ.get("W", 120_000))
+WAIT_MS = 120_000
 expect.set_options(timeout=WAIT_MS)
 
 
@@ -56,8 +55,3 @@ def downloaded(page, label):
     with page.expect_download() as download:
         press(page, label)
     return download.value.path().read_bytes()
-
-
-def shot(page, name):
-    if os.environ.get("W"):
-        page.screenshot(path=f"/tmp/shots/{name}.png", full_page=True)

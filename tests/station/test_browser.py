@@ -13,7 +13,7 @@ from kinelog.device.plan import Plan
 from kinelog.station.practice import practising
 from kinelog_spec import log
 from tests.device.dockside import GOLDEN, HOUR_S, START, six_day_file, waving
-from tests.station.browsing import WAIT_MS, fill_in, heading, pdf_pages, pdf_text, press, shot
+from tests.station.browsing import WAIT_MS, fill_in, heading, pdf_pages, pdf_text, press
 from tests.station.clinic import Plugged, serving
 
 PATIENT = "<b>P-17"
@@ -42,7 +42,6 @@ def test_a_logger_goes_through_set_up_wear_download_report_and_erase(page, tmp_p
             assert PATIENT in pdf_text(page)[0][:80]
             frame, title = (page.locator(part).first.bounding_box() for part in (".sheet svg", ".sheet text"))
             assert title["x"] >= frame["x"] - 1, "the station's styles must not move the sheet's text"
-            shot(page, "sheet")
             assert pdf_pages(page, "A4") == pdf_pages(page, "Letter") == 1
             press(page, "Back to the loggers")
 
@@ -155,7 +154,6 @@ def test_the_sheet_is_one_page_however_much_it_holds(page, tmp_path):
         expect(page.locator(".caution")).to_contain_text("machine")
         page.get_by_label("With a diary page").check()
         expect(page.locator(".sheet").nth(1)).to_be_visible()
-        shot(page, "sheet-de")
         assert pdf_pages(page, "Letter") == page.locator(".sheet").count()
 
 

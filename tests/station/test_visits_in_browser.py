@@ -11,7 +11,7 @@ from kinelog.exam import read_exam
 from kinelog.virtual.wearer import Wearer, simulated
 from tests.device.dockside import GOLDEN, HOUR_S, six_day_file, waving
 from tests.motions import busy
-from tests.station.browsing import downloaded, fill_in, heading, press, shot
+from tests.station.browsing import downloaded, fill_in, heading, press
 from tests.station.clinic import Plugged, serving
 
 
@@ -35,7 +35,6 @@ def test_two_visits_with_a_change_of_medication(page, tmp_path):
         press(page, "Use the first drug")
         fill_in(page, "PD-0142", [], 1)
         expect(page.locator("dl")).to_contain_text("5 in the morning")
-        shot(page, "check")
         press(page, "Set up anyway")
         assert logger.status().state == "empty", "a doubtful schedule needs its own confirmation"
         press(page, "Use 08:00, 12:00, 17:00, 21:00")
@@ -48,7 +47,6 @@ def test_two_visits_with_a_change_of_medication(page, tmp_path):
         assert logger.status().recording == recording
         logger.undock()
         expect(page.get_by_role("row", name="PD-0142")).to_be_visible()
-        shot(page, "out")
         logger.dock()
         finish_visit(page, logger)
         expect(page.locator("main")).to_contain_text("Takes it with food")
@@ -59,7 +57,6 @@ def test_two_visits_with_a_change_of_medication(page, tmp_path):
         page.get_by_label("Patient code").fill("PD-0142")
         expect(page.get_by_label("Dose 3")).to_have_value("17:00")
         expect(page.get_by_label("Left")).to_be_checked()
-        shot(page, "form")
         page.get_by_label("Patient code").fill("PD-01423")
         expect(page.get_by_label("Dose 3")).to_have_value("")
         page.get_by_label("Patient code").fill("PD-0142")
@@ -69,11 +66,9 @@ def test_two_visits_with_a_change_of_medication(page, tmp_path):
         press(page, "Next")
         press(page, "Set up and test the buzz")
         finish_visit(page, logger)
-        shot(page, "report")
         press(page, "All visits")
         expect(page.locator(".visits tbody tr")).to_have_count(2)
         expect(page.locator(".change")).to_contain_text("37.5/150")
-        shot(page, "patient")
         press(page, "Compare the two ticked")
         expect(page.locator("main")).to_contain_text("37.5/150")
 
@@ -84,14 +79,12 @@ def test_a_correction_a_diary_exports_and_voiding_leave_the_recording_as_it_was(
     before = saved.read_bytes()
     with serving(tmp_path) as address:
         page.goto(f"{address}/recordings")
-        shot(page, "recordings")
         press(page, "Open the report")
         press(page, "Correct or export")
         press(page, "Correct these")
         page.get_by_label("Patient code").fill("=PD-7")
         page.get_by_label("Right").check()
         page.get_by_label("Why it is corrected").fill("Mistyped")
-        shot(page, "correct")
         press(page, "Save the correction")
         page.reload()
         press(page, "Enter a paper diary")
@@ -99,11 +92,9 @@ def test_a_correction_a_diary_exports_and_voiding_leave_the_recording_as_it_was(
         box.fill("10:15, 2:15")
         press(page, "Save the diary")
         expect(page.get_by_role("alert")).to_contain_text("14:15")
-        shot(page, "diary")
         box.fill("10:15, 14:15")
         press(page, "Save the diary")
         expect(page.locator("dl")).to_contain_text("2 doses")
-        shot(page, "details")
         assert b"'=PD-7" in downloaded(page, "The measures")
         assert downloaded(page, "Every two minutes").count(b"\n") == 4321
         assert Bundle(json.loads(downloaded(page, "For the health record"))).entry
@@ -117,7 +108,6 @@ def test_a_correction_a_diary_exports_and_voiding_leave_the_recording_as_it_was(
         expect(page.locator(".caution")).to_contain_text("Worn by a carer")
         press(page, "Activity")
         expect(page.locator("td b")).to_have_text(["Correction"] * 4)
-        shot(page, "activity")
     recording = kinelog.read(saved)
     assert (recording.patient, recording.side, recording.void) == ("=PD-7", "right", "Worn by a carer")
     assert [f"{dose.taken:%H:%M}" for dose in recording.doses if dose.from_diary] == ["10:15", "14:15"]
@@ -130,11 +120,9 @@ def test_an_exam_is_guided_saved_and_opens_as_an_exam(page, tmp_path):
         press(page, "Run a supervised exam")
         page.get_by_label("Patient code").fill("PD-9")
         page.get_by_label("Left").check()
-        shot(page, "exam-start")
         press(page, "Begin the exam")
         press(page, "Start the task")
         expect(page.locator(".countdown")).to_be_visible()
-        shot(page, "exam-task")
         logger.run(62)
         heading(page, "Mental effort").to_be_visible()
         press(page, "Skip this task")
@@ -145,7 +133,6 @@ def test_an_exam_is_guided_saved_and_opens_as_an_exam(page, tmp_path):
         press(page, "Finish the exam now")
         press(page, "Save and open the results")
         heading(page, "Exam of PD-9").to_be_visible()
-        shot(page, "exam-page")
     [saved] = tmp_path.glob("*.klog")
     assert [span.task for span in read_exam(saved).spans] == [1, 3]
 
@@ -158,12 +145,10 @@ def test_other_loggers_files_are_opened_and_kept(page, tmp_path):
         page.goto(f"{address}/recordings")
         press(page, "Open a file from elsewhere")
         page.get_by_label("File").set_input_files(raw)
-        shot(page, "import")
         press(page, "Next")
         page.get_by_label("Patient code").fill("W-1")
         press(page, "Open the report")
         expect(page.get_by_role("alert")).to_contain_text("sample rate with “Rate”, such as 50")
-        shot(page, "import-details")
         page.get_by_label("Rate").fill("50")
         page.get_by_label("Start").fill("2027-03-01 10:00")
         press(page, "Open the report")
@@ -186,7 +171,6 @@ def test_settings_are_checked_and_reach_the_sheet(page, tmp_path):
         page.get_by_label("Time zone").fill("Mars/Olympus")
         press(page, "Save the settings")
         expect(page.get_by_role("alert")).to_contain_text("Mars/Olympus")
-        shot(page, "settings")
         page.get_by_label("Time zone").fill("europe/london")
         press(page, "Save the settings")
         press(page, "Print the patient's sheet")
@@ -200,4 +184,3 @@ def test_a_flat_logger_is_to_be_charged_before_the_form(page, tmp_path):
         page.goto(address)
         heading(page, "Charge first").to_be_visible()
         expect(page.get_by_text("Set up for a patient")).to_have_count(0)
-        shot(page, "flat")
