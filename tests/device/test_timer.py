@@ -81,3 +81,11 @@ def test_a_log_that_counts_no_sleeps_has_its_drift_spread_evenly():
         for sleeps in ([], counted)
     ]
     assert offsets_ms == pytest.approx([400_000, 800_000], abs=1000)
+
+
+@pytest.mark.parametrize(("late_ms", "corrected_ms"), [(0, 1200), (500, 1320), (30_000, 240)])
+def test_a_slow_link_does_not_undo_the_correction_but_another_computer_does(late_ms, corrected_ms):
+    span_ms, lost_ms = 240_000, 1200
+    anchors = [Anchor(0, 0, 0), Anchor(0, span_ms, span_ms + lost_ms + late_ms)]
+    end_ms = AnchoredClock(anchors, {0: span_ms}).utc_ms(np.array([0]), np.array([span_ms]))[0]
+    assert end_ms - span_ms == corrected_ms

@@ -20,11 +20,7 @@ MPY_FORMAT = (6, 3)
 _MAIN_TEXT = """\
 # Written by `kinelog flash`, to start {entry}.
 # Each module comes after those that it imports, since the stack holds only a few nested imports.
-# Frequent collections pack them together, and leave the rest of the heap in one piece.
-import gc
-gc.threshold(2048)
 {imports}
-gc.threshold(-1)
 
 {entry}.start({board}())
 """
@@ -47,6 +43,8 @@ class Target:
     """The board's class."""
     packed: bool = False
     """Its modules lie end to end in one file: a file takes a block, and it has fewer blocks than modules."""
+    small_heap: bool = False
+    """It collects garbage often while it loads, which is slow but leaves the free heap in one piece."""
 
     @property
     def chip(self) -> str:
@@ -85,6 +83,7 @@ TARGETS = (
         modules=("xiao", "spi_flash"),
         board="Xiao",
         packed=True,
+        small_heap=True,
     ),
 )
 
@@ -129,6 +128,8 @@ def compile_files(target: Target) -> dict[str, bytes]:
     imports = [f"import {module}" for module in bundle.load_order(sources)]
     if target.packed:
         files, imports = _packed(files, target), ["import kinelog_pack", *imports, "kinelog_pack.close()"]
+    if target.small_heap:
+        imports = ["import gc", "gc.threshold(2048)", *imports, "gc.threshold(-1)"]
     main = _MAIN_TEXT.format(
         entry=ENTRY_MODULE,
         imports="\n".join(imports),

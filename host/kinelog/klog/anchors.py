@@ -17,6 +17,8 @@ SLACK_S = 60
 HOUR_IN_DOUBT_S = 3600 - 5 * SLACK_S
 """A clock that has lost this much cannot be told from a computer that is an hour ahead."""
 UNKNOWN_GAP_S = 3600
+_LINK_DELAY_MS = 2000
+"""How far out an anchor can be that comes from a right clock, over a slow link or from a busy computer."""
 _CRYSTAL_AS_SLEEPS_PER_MS = 2e-6
 
 
@@ -149,7 +151,7 @@ class AnchoredClock:
         """`anchor`, moved so that the slack between two computers cannot stretch a short recording."""
         span_ms = anchor.time_ms - last.time_ms
         least_ms, most_ms = (round(share * span_ms) for share in drift_limits(self._corrected))
-        if most_ms < min(anchor.offset_ms - last.offset_ms, 1000 * SLACK_S):
+        if most_ms + _LINK_DELAY_MS < min(anchor.offset_ms - last.offset_ms, 1000 * SLACK_S):
             most_ms = -least_ms  # The computers differ by more than the drift can be, and so hide it.
         offset_ms = min(max(anchor.offset_ms, last.offset_ms + least_ms), last.offset_ms + most_ms)
         return anchor._replace(utc_ms=anchor.time_ms + offset_ms)
