@@ -3,19 +3,22 @@
 from dataclasses import replace
 from datetime import tzinfo
 from pathlib import Path
+from typing import Any
 
 from kinelog.model import Dose, Medicine, Recording
 from kinelog.model.medication import drug_and_amount
 from kinelog.notes.diary import with_diary
 from kinelog.notes.file import identity
-from kinelog.notes.history import corrected, stored_plan
+from kinelog.notes.history import corrected
 from kinelog.notes.set_up import visit_of_plan
 from kinelog.notes.visit import Visit
 
 
-def with_notes(recording: Recording, path: str | Path) -> Recording:
-    """`recording`, which was read from `path`, with its medication, note, corrections and diary."""
-    plan = stored_plan(Path(path))
+def with_notes(recording: Recording, path: str | Path, plan: dict[str, Any]) -> Recording:
+    """`recording`, which was read from `path`, with its medication, note, corrections and diary.
+
+    `plan` is the set-up that the file stores, and is empty for another maker's file.
+    """
     set_up = visit_of_plan(plan)
     as_read = Visit(
         patient=recording.patient,

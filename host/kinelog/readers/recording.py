@@ -7,13 +7,13 @@ from datetime import datetime, tzinfo
 
 import numpy as np
 
-from kinelog import features
+from kinelog import features, klog
 from kinelog.errors import InputError
 from kinelog.model import Block, Recording, Signal, instant
 from kinelog.notes import with_notes
 from kinelog.readers.detect import Found, PathLike, checked_path, identify, reading
 from kinelog.readers.devices import cwa, e4, edf, embrace, geneactiv, gt3x, sensor_logger, tsdf
-from kinelog.readers.devices.klog import read_klog, read_klog_raw
+from kinelog.readers.devices.klog import read_klog_raw, recording_of
 from kinelog.readers.diary import DoseOption, parse_doses, with_doses
 from kinelog.readers.options import Options, parse_options, parse_site
 from kinelog.readers.samples.stream import Stream
@@ -55,10 +55,12 @@ def read(
     options = parse_options(tz, rate, start, units, stream)
     site = None if site is None else parse_site(site)
     schedule = None if doses is None else parse_doses(doses)
+    plan = {}
     with reading(path := checked_path(path)):
         found = identify(path, options.stream)
         if found.kind == "klog":
-            recording = _started(read_klog(path, options.tz), options)
+            file = klog.load(path)
+            recording, plan = _started(recording_of(file, options.tz), options), file.log.plan
         elif found.kind == "scores" and found.head:
             recording = read_scores(found.head, found.score_header, options, site)
         else:
@@ -66,7 +68,7 @@ def read(
     recording = replace(
         recording, site=site or recording.site, source={"file": path.name, **recording.source}
     )
-    return with_notes(recording if schedule is None else with_doses(recording, schedule), path)
+    return with_notes(recording if schedule is None else with_doses(recording, schedule), path, plan)
 
 
 def read_signal(

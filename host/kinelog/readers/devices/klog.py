@@ -49,8 +49,12 @@ class RawRecording:
 
 
 def read_klog(path: str | Path, zone: tzinfo | None = None) -> Recording:
+    return recording_of(klog.load(path), zone)
+
+
+def recording_of(file: klog.Klog, zone: tzinfo | None = None) -> Recording:
     """`zone` overrides the one chosen at set-up. Raw samples are measured as any other logger's are."""
-    wear = _Wear(path, zone)
+    wear = _Wear(file, zone)
     windows = None
     if wear.is_raw:
         signal = wear.signal()
@@ -82,7 +86,7 @@ def read_klog(path: str | Path, zone: tzinfo | None = None) -> Recording:
 
 def read_klog_raw(path: str | Path, zone: tzinfo | None = None) -> RawRecording:
     """Samples taken while the motor ran or the sensor failed are NaN."""
-    wear = _Wear(path, zone)
+    wear = _Wear(klog.load(path), zone)
     if not wear.is_raw:
         raise InputError(
             f"{wear.name} holds two-minute measurements and no raw samples. Open it with `kinelog analyze`."
@@ -106,8 +110,8 @@ def _lying_on_usb(powered: Array, vigour_mg2: Array) -> Array:
 class _Wear:
     """A file's log, placed in time."""
 
-    def __init__(self, path: str | Path, zone: tzinfo | None) -> None:
-        self.file = klog.load(path)
+    def __init__(self, file: klog.Klog, zone: tzinfo | None) -> None:
+        self.file = file
         self.name = self.file.name
         self.log = self.file.log
         self.samples = self.log.of_kind(log.SAMPLES)
