@@ -98,13 +98,13 @@ def parse_log(data: bytes, name: str) -> Log:
     size = log.RECORD_BYTES
     count = len(data) // size
     intact = [crc32(data[at : at + size]) == INTACT_CRC for at in range(0, count * size, size)]
-    records = np.frombuffer(data, _RECORD, count)[np.array(intact, bool)]
+    records = np.frombuffer(data, _RECORD, count).compress(intact)
     if len(records):
         if (version := int(records["tag"].max()) >> 4) > log.FORMAT_VERSION:
             raise newer_log(name, version)
         numbers, counts = np.unique(records["recording"], return_counts=True)
-        records = records[records["recording"] == numbers[counts.argmax()]]
-        records = records[np.unique(records["sequence"], return_index=True)[1]]
+        records = records.compress(records["recording"] == numbers[counts.argmax()])
+        records = records.take(np.unique(records["sequence"], return_index=True)[1])
     expected = max(count, int(records["sequence"][-1]) + 1 if len(records) else 0)
     events = [
         Event(*log.unpack_event(record), *log.unpack_header(record)[5:])
@@ -127,7 +127,7 @@ def newer_log(name: str, version: int) -> InputError:
 
 
 def _of_kind(records: Array, kind: int) -> Array:
-    return records[records["tag"] & 0x0F == kind]
+    return records.compress(records["tag"] & 0x0F == kind)  # several times faster than indexing by the mask
 
 
 def _each(records: Array) -> list[bytes]:

@@ -49,10 +49,11 @@ def restlessness(epochs: Table, worn: Array, tremor: Array) -> Array:
     seconds = epochs["seconds"]
     total, weights = np.zeros(len(worn)), np.zeros(len(worn))
     for offset in range(-_REACH_EPOCHS, _REACH_EPOCHS + 1):
-        rows = np.arange(max(-offset, 0), len(worn) - max(offset, 0))
-        apart_minutes = np.abs(seconds[rows + offset] - seconds[rows]) / 60
-        weight = worn[rows + offset] * np.exp(-apart_minutes / MEMORY_MINUTES)
-        total[rows] += weight * activity[rows + offset]
+        count = max(len(worn) - abs(offset), 0)
+        rows, others = (slice(first, first + count) for first in (max(-offset, 0), max(offset, 0)))
+        apart_minutes = np.abs(seconds[others] - seconds[rows]) / 60
+        weight = worn[others] * np.exp(-apart_minutes / MEMORY_MINUTES)
+        total[rows] += weight * activity[others]
         weights[rows] += weight
     return np.divide(total, weights, out=np.full(len(worn), np.nan), where=weights > 0)
 
