@@ -86,6 +86,7 @@ def test_a_correction_a_diary_exports_and_voiding_leave_the_recording_as_it_was(
         page.get_by_label("Right").check()
         page.get_by_label("Why it is corrected").fill("Mistyped")
         press(page, "Save the correction")
+        expect(page.get_by_role("link", name="Enter a paper diary")).to_be_visible()
         page.reload()
         press(page, "Enter a paper diary")
         box = page.locator("input.wide").nth(1)
@@ -99,6 +100,7 @@ def test_a_correction_a_diary_exports_and_voiding_leave_the_recording_as_it_was(
         assert downloaded(page, "Every two minutes").count(b"\n") == 4321
         assert Bundle(json.loads(downloaded(page, "For the health record"))).entry
         press(page, "Open the report")
+        expect(page.get_by_role("link", name="Correct or export")).to_be_visible()
         expect(page.locator("main")).to_contain_text(re.compile("corrected", re.I))
 
         page.go_back()
