@@ -8,6 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from kinelog import klog
+from kinelog.readers.devices.klog import recording_of
+
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("KINELOG_DATA", ROOT.parent / "shared" / "data"))
 
@@ -16,6 +19,11 @@ def require(present, what):
     """Skip where something is missing, but fail in CI, which must run everything."""
     if not present:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+def read_klog(path, zone=None):
+    """A logger's file alone, without the notes beside it."""
+    return recording_of(klog.load(path), zone)
 
 
 def dataset(name):

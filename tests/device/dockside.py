@@ -16,10 +16,9 @@ from kinelog.device.client import connect
 from kinelog.device.link import Patience
 from kinelog.device.plan import Plan, parse_doses
 from kinelog.model import Block, Signal
-from kinelog.readers.devices.klog import read_klog
 from kinelog.virtual import VirtualLogger
 from kinelog_spec import log, protocol
-from tests.support import ROOT
+from tests.support import ROOT, read_klog
 
 GOLDEN = ROOT / "tests" / "device" / "golden" / "version-1.klog"
 LONDON = ZoneInfo("Europe/London")

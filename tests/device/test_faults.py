@@ -9,9 +9,10 @@ import kinelog
 from kinelog import klog
 from kinelog.errors import InputError
 from kinelog.model import Block, Dose, Signal
-from kinelog.readers.devices.klog import is_raw, read_klog, read_klog_raw
+from kinelog.readers.devices.klog import is_raw, read_klog_raw
 from kinelog_spec import log
 from tests.device.dockside import GOLDEN, START, Dockside, unix_s, waving, worn
+from tests.support import read_klog
 
 
 def test_a_power_cut_costs_the_open_epoch_and_shows_as_a_gap(tmp_path):

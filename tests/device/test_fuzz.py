@@ -18,9 +18,9 @@ from kinelog.device.client import Logger
 from kinelog.device.link import Link, NoAnswerError, Patience
 from kinelog.errors import DeviceError, InputError
 from kinelog.klog.salvage import salvage
-from kinelog.readers.devices.klog import read_klog
 from kinelog_spec import log, protocol
 from tests.device.dockside import GOLDEN, LONDON, resealed
+from tests.support import read_klog
 
 CONTENT = GOLDEN.read_bytes()
 FILE = klog.load(GOLDEN)

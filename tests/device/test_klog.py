@@ -10,8 +10,8 @@ import pytest
 from kinelog import klog
 from kinelog.errors import InputError
 from kinelog.klog.file import MAX_FILE_BYTES
-from kinelog.readers.devices.klog import read_klog
 from tests.device.dockside import GOLDEN, LONDON, START, resealed, six_day_file, unix_s
+from tests.support import read_klog
 
 CONTENT = GOLDEN.read_bytes()
 RECORDS_AT = len(CONTENT) - len(klog.load(GOLDEN).records)

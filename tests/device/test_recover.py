@@ -7,9 +7,8 @@ from kinelog import klog
 from kinelog.cli import main
 from kinelog.errors import DeviceError, InputError
 from kinelog.klog.salvage import MAX_IMAGE_BYTES, read_image, salvage
-from kinelog.readers.devices.klog import read_klog
 from tests.device.dockside import GOLDEN, HOUR_S, resealed, waving, worn
-from tests.support import require
+from tests.support import read_klog, require
 from tools.emulator import Pico, ready
 
 

@@ -5,10 +5,10 @@ from kinelog import features
 from kinelog.klog.records import epoch_tail
 from kinelog.klog.salvage import salvage
 from kinelog.model import Block, Signal
-from kinelog.readers.devices.klog import read_klog, read_klog_raw
+from kinelog.readers.devices.klog import read_klog_raw
 from kinelog_spec import log, plan, protocol
 from tests.firmware.rig import DAY_S, HOUR_S, START, Rig, sine
-from tests.support import dataset
+from tests.support import dataset, read_klog
 
 TROUBLE_FLAGS = log.SAMPLES_LOST | log.SENSOR_SILENT | log.SENSOR_STUCK | log.CLIPPED
 

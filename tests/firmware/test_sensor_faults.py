@@ -1,9 +1,9 @@
 import pytest
 
 from kinelog.device.link import RefusedError
-from kinelog.readers.devices.klog import read_klog
 from kinelog_spec import log, protocol
 from tests.firmware.rig import HOUR_S, Rig, sine
+from tests.support import read_klog
 
 FAILED = log.SENSOR_SILENT | log.SENSOR_STUCK
 

@@ -3,9 +3,9 @@ import re
 import pytest
 
 from kinelog.device.link import RefusedError
-from kinelog.readers.devices.klog import read_klog
 from kinelog_spec import log, protocol
 from tests.firmware.rig import DAY_S, HOUR_S, Rig, sabotage
+from tests.support import read_klog
 
 
 @pytest.mark.parametrize("failure", ["1 // 0", "raise MemoryError", "raise OSError(5)"])

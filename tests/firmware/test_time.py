@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from kinelog.readers.devices.klog import read_klog
 from kinelog_spec import log, protocol
 from tests.firmware.rig import DAY_S, HOUR_S, Rig, sabotage, skip_days
+from tests.support import read_klog
 
 
 def clock_error_s(rig):

@@ -10,7 +10,7 @@ from kinelog.cli import first_unit
 from kinelog.device.plan import Plan
 from kinelog.flashing.bench_report import asked_checks
 from kinelog.flashing.first_unit import Bench
-from kinelog.readers.devices.klog import read_klog
+from tests.support import read_klog
 from tools.emulator import Pico
 from tools.hardware import rig
 

@@ -52,6 +52,7 @@ def test_a_logger_goes_through_set_up_wear_download_report_and_erase(page, tmp_p
             heading(page, "Finish 5 days 22 hours early?").to_be_visible()
             press(page, "Finish, save and open the report")
             heading(page, f"Report for {PATIENT}").to_be_visible()
+            expect(page.locator("main")).to_contain_text(PATIENT)
             page.wait_for_load_state()
             printed = pdf_text(page)
             assert (len(printed) > 1, "Back to the loggers" in printed[0]) == (True, False)

@@ -29,13 +29,13 @@ def encode(epochs: Table, fields: Sequence[Field] = spec.FIELDS) -> Array:
     layout = _layout(fields)
     codes = np.zeros(len(epochs["windows"]), layout)
     for name, coding, *_ in fields:
-        value = np.where(np.isnan(epochs[name]), 0, epochs[name])
+        value = np.nan_to_num(epochs[name])
         if coding in _LOG_STEPS:
             code = _LOG_STEPS[coding] * (np.log2(np.maximum(value, 1e-9)) + spec.CODE_ZERO_OCTAVES)
         else:
             code = value * _LINEAR_STEPS[coding]
         limits = np.iinfo(layout[name])
-        codes[name] = np.minimum(np.maximum(np.rint(code), limits.min), limits.max)
+        codes[name] = np.clip(np.rint(code), limits.min, limits.max)
     return codes.view(np.uint8).reshape(-1, layout.itemsize)
 
 

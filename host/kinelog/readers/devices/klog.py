@@ -48,10 +48,6 @@ class RawRecording:
     source: dict[str, Any]
 
 
-def read_klog(path: str | Path, zone: tzinfo | None = None) -> Recording:
-    return recording_of(klog.load(path), zone)
-
-
 def recording_of(file: klog.Klog, zone: tzinfo | None = None) -> Recording:
     """`zone` overrides the one chosen at set-up. Raw samples are measured as any other logger's are."""
     wear = _Wear(file, zone)
